@@ -1,0 +1,2 @@
+export { Random } from './engine/random/random';
+export type { Seed } from './engine/random/seed';

@@ -1,0 +1,51 @@
+// Installs what is missing and compiles what has changed, so that every npm script works on a
+// fresh clone. It prints to stderr only: the stdout of `npm start` belongs to the scenario.
+const { spawnSync } = require('node:child_process');
+const { createHash } = require('node:crypto');
+const fs = require('node:fs');
+const path = require('node:path');
+
+const root = path.join(__dirname, '..');
+const at = (...parts) => path.join(root, ...parts);
+const SOURCES = ['engine', 'primitives', 'scenarios', 'cli'];
+
+function run(command, args, options) {
+  const { status } = spawnSync(command, args, { cwd: root, stdio: ['ignore', 2, 2], ...options });
+  if (status !== 0) process.exit(status ?? 1);
+}
+
+function install() {
+  const { dependencies, devDependencies } = require('../package.json');
+  const names = Object.keys({ ...dependencies, ...devDependencies });
+  if (names.every((name) => fs.existsSync(at('node_modules', name, 'package.json')))) return;
+  console.error('Installing dependencies...');
+  // The flags undo what an outer `npm install --global` or `npm pack --dry-run` passes down.
+  const flags = ['--include=dev', '--ignore-scripts', '--global=false', '--dry-run=false'];
+  run('npm', ['ci', ...flags, '--prefix', '.'], { shell: process.platform === 'win32' });
+}
+
+function digestSources() {
+  const files = SOURCES.filter((folder) => fs.existsSync(at(folder)))
+    .flatMap((folder) => fs.readdirSync(at(folder), { recursive: true }).map((f) => at(folder, f)))
+    .filter((file) => file.endsWith('.ts') && !file.endsWith('.test.ts'));
+  const hash = createHash('sha256');
+  for (const file of [...files.sort(), at('index.ts'), at('tsconfig.json'), at('package.json')]) {
+    hash.update(path.relative(root, file)).update(fs.readFileSync(file));
+  }
+  return hash.digest('hex');
+}
+
+function compile() {
+  const stamp = at('dist', '.sources');
+  const digest = digestSources();
+  if (fs.existsSync(stamp) && fs.readFileSync(stamp, 'utf8') === digest) return;
+  console.error('Compiling...');
+  fs.rmSync(at('dist'), { recursive: true, force: true });
+  run(process.execPath, [require.resolve('typescript/bin/tsc')]);
+  const command = at('dist', 'cli', 'main.js');
+  if (fs.existsSync(command)) fs.chmodSync(command, 0o755);
+  fs.writeFileSync(stamp, digest);
+}
+
+install();
+compile();
