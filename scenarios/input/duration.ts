@@ -1,4 +1,5 @@
-import { didYouMean, InputError, quote } from './errors';
+import { InputError, quote } from './errors';
+import { plainText, type Decimal } from './number';
 
 /** The units of time, by their short names. */
 export const TIME_UNITS = ['ns', 'us', 'ms', 's', 'min', 'h', 'd'] as const;
@@ -27,14 +28,37 @@ export function findUnit(word: string): TimeUnit | undefined {
 export function parseUnit(word: string): TimeUnit {
   const unit = findUnit(word.trim());
   if (unit !== undefined) return unit;
-  throw new InputError(`${quote(word)} is not a unit of time. ${didYouMean(word, TIME_UNITS)}`);
+  throw new InputError(`${quote(word)} is not a unit of time: use ${TIME_UNITS.join(', ')}.`);
 }
 
 /** `amount` of `unit` in milliseconds. It shifts digits, because 1.1 * 1000 is not 1100. */
-export function toMilliseconds(amount: number | string, unit: TimeUnit): number {
+function toMilliseconds(amount: string, unit: TimeUnit): number {
   const { factor, exponent } = UNITS[unit];
-  const [digits, power = 0] = String(amount).toLowerCase().split('e');
+  const [digits, power = 0] = amount.toLowerCase().split('e');
   return Number(`${digits}e${Number(power) + exponent}`) * factor;
+}
+
+/** A time as whole milliseconds and the nanoseconds past them: one double would blur those. */
+export interface Instant {
+  ms: number;
+  ns: number;
+}
+
+/** The digits of `whole.fraction` before and after the point, once that has moved `places` right. */
+function movePoint(whole: string, fraction: string, places: number): [string, string] {
+  if (places === 0) return [whole, fraction];
+  const point = whole.length + places;
+  const digits = whole + fraction;
+  if (point < 0) return ['', '0'.repeat(-point) + digits];
+  return [digits.slice(0, point).padEnd(point, '0'), digits.slice(point)];
+}
+
+/** `amount` of `unit`, exact to the nanosecond even for a Unix timestamp. */
+export function toInstant(amount: Decimal, unit: TimeUnit): Instant {
+  const { factor, exponent } = UNITS[unit];
+  const [whole, rest] = movePoint(amount.whole, amount.fraction, amount.exponent + exponent);
+  const scale = amount.negative ? -factor : factor;
+  return { ms: Number(whole) * scale, ns: rest === '' ? 0 : Number(`0.${rest}e6`) * scale };
 }
 
 const PART = /((?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d{1,3})?)\s*(\p{L}*)\s*/iuy;
@@ -44,11 +68,12 @@ const PART = /((?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d{1,3})?)\s*(\p{L}*)\s*/iuy;
  * The result is finite and not negative; anything else is an {@link InputError}.
  */
 export function parseDuration(value: string | number, bareUnit: TimeUnit = 'ms'): number {
-  const text = String(value).trim();
+  const text = plainText(String(value));
   const refuse = (why: string): never => {
     throw new InputError(`${quote(text)} is not a duration: ${why}`);
   };
   if (text.startsWith('-')) refuse('it cannot be negative.');
+  if (/\d,\d/.test(text)) refuse('write it with no comma, like 1500ms or 1.5s.');
   let total = 0;
   let start = 0;
   do {
