@@ -1,3 +1,45 @@
+export {
+  CancelledError,
+  EventLoop,
+  Future,
+  FutureSemaphore,
+  getEventLoop,
+  InvalidStateError,
+  InvariantError,
+  isAwaitable,
+  LimitedEventLoop,
+  MixedEventLoop,
+  MUST_WAIT,
+  OrderedEventLoop,
+  Primitive,
+  SimulationError,
+  Task,
+  TimeoutError,
+  WaitQueue,
+  type Awaitable,
+  type Body,
+  type Bounds,
+  type ErrorHandler,
+  type FailureDetails,
+  type FailureKind,
+  type GroupBody,
+  type LimitedLoopOptions,
+  type LoopOptions,
+  type Operation,
+  type Order,
+  type PrimitiveOptions,
+  type ResultOf,
+  type RuntimeLimit,
+  type Steps,
+  type Suspension,
+  type TaskGroup,
+  type TaskOptions,
+  type TraceEvent,
+  type Tracer,
+  type Waiting,
+  type WaitOptions,
+  type WaitRules,
+} from './engine/loop';
 export { Random } from './engine/random/random';
 export type { Seed } from './engine/random/seed';
 export { WeightedTable, type Weights } from './engine/random/weighted-table';
@@ -10,3 +52,22 @@ export type {
   LevelOptions,
   SeriesPoint,
 } from './primitives/statistics';
+export { Barrier } from './primitives/barrier';
+export { Condition, type ConditionOptions } from './primitives/condition';
+export { Event } from './primitives/event';
+export { Lock } from './primitives/lock';
+export {
+  Queue,
+  QueueEmpty,
+  QueueFull,
+  QueueShutDown,
+  type Discipline,
+  type QueueOptions,
+} from './primitives/queue';
+export {
+  LifoQueue,
+  PriorityQueue,
+  SimpleQueue,
+  type PriorityQueueOptions,
+} from './primitives/queue-kinds';
+export { Semaphore } from './primitives/semaphore';

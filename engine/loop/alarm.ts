@@ -1,0 +1,48 @@
+import type { Kernel } from './kernel';
+import { Runnable } from './runnable';
+import type { Timer } from './timers';
+
+/**
+ * Calls a function after a delay. When it is due it takes its turn among the ready tasks, so the
+ * scheduler decides whether a timeout comes before or after a grant at the same instant.
+ */
+export class Alarm extends Runnable implements Timer {
+  slot = -1;
+  serial = 0;
+
+  constructor(
+    kernel: Kernel,
+    delay: number,
+    private action: (() => void) | null,
+  ) {
+    super(kernel, kernel.newId());
+    const deadline = kernel.after(delay);
+    if (deadline === kernel.now) this.fire();
+    else if (deadline < Infinity) kernel.timers.add(this, deadline);
+  }
+
+  get name(): string {
+    return 'timeout';
+  }
+
+  get position(): undefined {
+    return undefined;
+  }
+
+  override get withdrawn(): boolean {
+    return this.action === null;
+  }
+
+  fire(): void {
+    this.kernel.ready.add(this);
+  }
+
+  run(): void {
+    this.action?.();
+  }
+
+  clear(): void {
+    this.action = null;
+    this.kernel.timers.remove(this);
+  }
+}

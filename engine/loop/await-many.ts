@@ -1,0 +1,61 @@
+import { classify } from './awaitable';
+import type { EventLoop } from './event-loop';
+import { Future } from './future';
+import { FutureSemaphore } from './future-semaphore';
+import { BaseOperation, Phase, type Waiter } from './operation';
+import type { SideWait, Task } from './task';
+
+/** Waits for an operation on behalf of a task that goes on meanwhile, and fills a slot with it. */
+class SlotWait implements Waiter, SideWait {
+  constructor(
+    readonly operation: BaseOperation<unknown>,
+    private readonly task: Task,
+    private readonly results: FutureSemaphore,
+    private readonly index: number,
+  ) {
+    operation.claim(this, task);
+    (task.sideWaits ??= new Set()).add(this);
+    if (operation.attempt()) this.onSettled();
+    else operation.park();
+  }
+
+  interrupt(error: unknown): void {
+    if (this.task.sideWaits?.has(this) && this.operation.phase === Phase.Blocked) {
+      this.operation.interrupt(error);
+    }
+  }
+
+  onSettled(): void {
+    const { operation } = this;
+    this.task.sideWaits?.delete(this);
+    operation.release();
+    this.results.receive(operation.failed ? 'rejected' : 'fulfilled', operation.value, this.index);
+  }
+}
+
+/** Starts everything in `given` now. Cancelling the result stops what it started, and no more. */
+export function awaitMany(loop: EventLoop, given: readonly unknown[]): FutureSemaphore {
+  const sources = given.map((source) => classify(loop, 'awaitMany', source));
+  const results = new FutureSemaphore(loop, sources.length);
+  const caller = loop.currentTask;
+  const started: (Task | SlotWait)[] = [];
+  sources.forEach((source, index) => {
+    if (source instanceof Future) return source.addFuture(results, index);
+    if (source instanceof BaseOperation && caller !== undefined) {
+      started.push(new SlotWait(source, caller, results, index));
+    } else {
+      const body = source instanceof BaseOperation ? () => source : source;
+      const task = loop.addTask(body, { daemon: caller?.daemon });
+      task.addFuture(results, index);
+      started.push(task);
+    }
+  });
+  results.whenDone(() => {
+    if (!results.cancelled) return;
+    for (const work of started) {
+      if (work instanceof SlotWait) work.interrupt(results.outcome);
+      else work.cancel();
+    }
+  });
+  return results;
+}

@@ -1,0 +1,306 @@
+import { Random } from '../random/random';
+import { checkSeed, type Seed } from '../random/seed';
+import { Alarm } from './alarm';
+import { awaitMany } from './await-many';
+import { classify, isAwaitable, toOperation, type Awaitable, type ResultOf } from './awaitable';
+import { checkCount, checkDelay, checkNumber, checkOptions, show } from './checks';
+import { InvalidStateError } from './errors';
+import type { ErrorHandler } from './failures';
+import { Future } from './future';
+import type { FutureSemaphore } from './future-semaphore';
+import { guard, type WaitOptions } from './guard';
+import { Kernel } from './kernel';
+import type { Operation } from './operation';
+import { Race } from './race';
+import { Routine } from './routine';
+import type { RuntimeLimit } from './runtime-limit';
+import { FifoScheduler, RandomScheduler, type Scheduler } from './scheduler';
+import { Checkpoint, Sleep, SleepUntil } from './sleep';
+import { SyncRun } from './sync-run';
+import { Task, type Body, type TaskOptions } from './task';
+import { Group, type GroupBody } from './task-group';
+import type { Tracer } from './trace';
+import type { Bounds } from './watchdog';
+import { Shielded, Softened } from './wrapper';
+
+/** Among tasks ready at one instant: the seed decides, or the first to become ready goes first. */
+export type Order = 'random' | 'fifo';
+
+export interface LoopOptions extends Bounds {
+  /** 0 by default. */
+  seed?: Seed;
+  /** `'random'` by default. */
+  order?: Order;
+  limit?: RuntimeLimit;
+  errorHandler?: ErrorHandler;
+  /** Receives each event of the run. Tracing does not change the run. */
+  trace?: Tracer;
+}
+
+/** @internal */
+export const LOOP_OPTIONS = [
+  'seed',
+  'order',
+  'limit',
+  'errorHandler',
+  'trace',
+  'maxTime',
+  'maxSteps',
+  'maxStepsPerInstant',
+];
+
+/** @internal The scheduler that a seed and an order stand for. */
+export function seededScheduler(seed: Seed, order: Order = 'random'): Scheduler {
+  if (order === 'random') return new RandomScheduler(seed);
+  if (order === 'fifo') return new FifoScheduler(seed);
+  throw new RangeError(`order must be 'random' or 'fifo', not ${show(order)}`);
+}
+
+/**
+ * Runs tasks on a virtual clock. The same program and seed always give the same run.
+ *
+ * @example
+ * const loop = new EventLoop({ seed: 7 });
+ * loop.runUntilComplete(function* () {
+ *   yield* loop.sleep(1000); // takes no real time
+ * });
+ */
+export class EventLoop {
+  readonly seed: Seed;
+  /** Random numbers for models. They do not depend on scheduling. */
+  readonly random: Random;
+  /** @internal */
+  readonly kernel: Kernel;
+  /** @internal How often each label was given to `cover`. */
+  covered: Map<string, number> | undefined;
+  private readonly sync: SyncRun;
+
+  constructor(options?: LoopOptions);
+  /** @internal */
+  constructor(options: LoopOptions, scheduler: Scheduler);
+  constructor(options: LoopOptions = {}, scheduler?: Scheduler) {
+    checkOptions('EventLoop', options, LOOP_OPTIONS);
+    for (const key of ['errorHandler', 'trace'] as const) {
+      if (typeof (options[key] ?? show) !== 'function')
+        throw new TypeError(`${key} must be a function`);
+    }
+    this.seed = checkSeed(options.seed ?? 0);
+    this.random = new Random(this.seed);
+    scheduler ??= seededScheduler(this.seed, options.order);
+    this.kernel = new Kernel(scheduler, options.order !== 'fifo', options);
+    this.sync = new SyncRun(this, this.kernel);
+  }
+
+  /** The virtual time, from 0. */
+  get now(): number {
+    return this.kernel.now;
+  }
+
+  /** How many steps have run. A step is a task's code from one wait to the next. */
+  get steps(): number {
+    return this.kernel.steps;
+  }
+
+  /** Sums up which task ran when. The same program and seed give the same one, anywhere. */
+  get fingerprint(): string {
+    return this.kernel.fingerprint.toString();
+  }
+
+  /** The task that is calling, if any. */
+  get currentTask(): Task | undefined {
+    return this.kernel.currentTask;
+  }
+
+  /** Starts `body` as a task at this instant, once the caller waits. */
+  addTask<T>(body: Body<T>, options?: TaskOptions): Task<T> {
+    return new Task(this, body, options);
+  }
+
+  /** Starts `body` as a task after `delay`. */
+  callSoon<T>(delay: number, body: Body<T>, options?: TaskOptions): Task<T> {
+    return new Task(this, body, options, new Sleep(this.kernel, checkDelay('delay', delay)));
+  }
+
+  /** Starts `body` as a task at the time `when`, or now if that has gone by. */
+  schedule<T>(when: number, body: Body<T>, options?: TaskOptions): Task<T> {
+    return new Task(this, body, options, new SleepUntil(this.kernel, checkNumber('when', when)));
+  }
+
+  /** Waits for `delay`. With 0 it only gives up the turn. */
+  sleep(delay: number, options?: WaitOptions): Operation<void> {
+    const sleep = new Sleep(this.kernel, checkDelay('delay', delay));
+    return options === undefined ? sleep : guard(sleep, options);
+  }
+
+  /** Waits until the time `when`. If that has gone by it only gives up the turn. */
+  sleepUntil(when: number, options?: WaitOptions): Operation<void> {
+    const sleep = new SleepUntil(this.kernel, checkNumber('when', when));
+    return options === undefined ? sleep : guard(sleep, options);
+  }
+
+  /** Lets another task go first. `label` names what is touched next, which guides a search. */
+  checkpoint(label?: string): Operation<void> {
+    return new Checkpoint(this.kernel, label);
+  }
+
+  /** Waits until someone calls this task's `resume()`. */
+  suspend(): Operation<void> {
+    const task = this.currentTask;
+    if (task === undefined) throw new InvalidStateError('Only a task of this loop can suspend');
+    return task.suspend();
+  }
+
+  /** Stands for computing: the clock moves by `duration` and nobody else runs. A plain call. */
+  work(duration: number): void {
+    if (checkDelay('duration', duration) === Infinity)
+      throw new RangeError('duration must be finite');
+    this.kernel.work(duration);
+  }
+
+  /** Whether `value` is an operation, a task or a future. */
+  isAwaitable(value: unknown): value is Operation<unknown> {
+    return isAwaitable(value);
+  }
+
+  /** Gives `undefined` if `x` fails. The caller's own cancellation is still thrown. */
+  awaitSafe<T>(x: Awaitable<T>): Operation<T | undefined> {
+    return new Softened<T>(toOperation(this, 'awaitSafe', x));
+  }
+
+  /** Throws a `TimeoutError` if `x` takes longer than `delay`, after cancelling `x` and its clean-up. */
+  withTimeout<T>(x: Awaitable<T>, delay: number): Operation<T> {
+    const operation = toOperation<T>(this, 'withTimeout', x);
+    return guard(operation, { timeout: checkDelay('delay', delay) });
+  }
+
+  /** As `withTimeout`, but gives `undefined` on a timeout or a failure. */
+  awaitFor<T>(x: Awaitable<T>, delay: number): Operation<T | undefined> {
+    return this.awaitSafe(this.withTimeout(x, delay));
+  }
+
+  /** Stops waiting for `x`, and throws the signal's `reason`, when `signal` aborts. */
+  withSignal<T>(x: Awaitable<T>, signal: AbortSignal): Operation<T> {
+    return guard(toOperation<T>(this, 'withSignal', x), { signal });
+  }
+
+  /** Waits for `x` to the end. A cancellation that comes meanwhile is thrown at the next wait. */
+  shield<T>(x: Awaitable<T>): Operation<T> {
+    return new Shielded<T>(toOperation(this, 'shield', x));
+  }
+
+  /** Cancels a task or a future if it is not done after `delay`. */
+  addTimeout(x: Future, delay: number): void {
+    if (!(classify(this, 'addTimeout', x) instanceof Future && x instanceof Future)) {
+      throw new TypeError('addTimeout takes a task or a future; for an operation, use withTimeout');
+    }
+    if (checkDelay('delay', delay) === Infinity) return;
+    const alarm = new Alarm(this.kernel, delay, () => x.cancel());
+    this.sync.timeouts++;
+    x.whenDone(() => {
+      alarm.clear();
+      this.sync.timeouts--;
+    });
+  }
+
+  /** Starts them all. The result has their outcomes in order, as `Promise.allSettled` gives them. */
+  awaitMany<Xs extends Awaitable<unknown>[]>(...xs: Xs): FutureSemaphore<ResultOf<Xs[number]>> {
+    return awaitMany(this, xs) as FutureSemaphore<ResultOf<Xs[number]>>;
+  }
+
+  /** Gives the outcome of the first to settle. The others are withdrawn, and take nothing. */
+  race<Xs extends Awaitable<unknown>[]>(...xs: Xs): Operation<ResultOf<Xs[number]>> {
+    if (xs.length === 0) throw new RangeError('race needs something to wait for');
+    return new Race(
+      this.kernel,
+      xs.map((x) => toOperation(this, 'race', x)),
+    );
+  }
+
+  /**
+   * Runs `body` and waits for every task that it adds to the group. The first to fail cancels the
+   * others, and its error is thrown once they have all ended.
+   */
+  taskGroup<T>(body: GroupBody<T>): Operation<T> {
+    if (typeof body !== 'function')
+      throw new TypeError(`taskGroup takes a function, not ${show(body)}`);
+    return new Routine(this.kernel, 'loop.taskGroup()', () => new Group<T>(this).run(body));
+  }
+
+  /** A whole number from 0 to `count - 1`, for tests: it is recorded, and shrunk toward 0. */
+  choose(count: number): number {
+    if (checkCount('The argument of choose', count, 1) > Number.MAX_SAFE_INTEGER) {
+      throw new RangeError(`The argument of choose must be below 2^53, not ${count}`);
+    }
+    return count === 1 ? 0 : this.kernel.ready.scheduler.choose(count);
+  }
+
+  /** Fails the run as soon as `check`, which is called after every step, returns false or throws. */
+  invariant(name: string, check: () => unknown): void {
+    if (typeof check !== 'function')
+      throw new TypeError('Write loop.invariant(name, () => condition)');
+    this.kernel.watchdog.invariants.push({ name, check });
+    this.kernel.alert();
+  }
+
+  /**
+   * Counts `label` in the summary of `explore`, to show that the search reaches a case.
+   * With `reached` false the label is only listed, so that a case never reached shows as 0.
+   */
+  cover(label: string, reached = true): void {
+    this.covered ??= new Map();
+    this.covered.set(label, (this.covered.get(label) ?? 0) + (reached ? 1 : 0));
+  }
+
+  /** Adds a line to the trace, if there is one. */
+  note(text: string): void {
+    if (this.kernel.tracer !== null) this.kernel.trace(this.currentTask, 'note', text);
+  }
+
+  /** Inside `simulate`: does real work, such as I/O, while the simulation stands still. */
+  outside<T>(work: () => T | PromiseLike<T>): Operation<T> {
+    const { host } = this.kernel;
+    if (host === null) throw new InvalidStateError('loop.outside works only inside simulate()');
+    const done = host.outside(work);
+    return this.addTask(() => done, { name: 'outside' });
+  }
+
+  /**
+   * Runs until every task but the daemons has ended. With `until`, runs everything through that
+   * time instead, and leaves the clock there.
+   */
+  run(options: { until?: number } = {}): void {
+    checkOptions('run', options, ['until']);
+    const until = checkDelay('until', options.until ?? Infinity);
+    if (until === Infinity) this.sync.toEnd();
+    else this.sync.through(until);
+  }
+
+  /** Runs until `body`, or a task or future, is done. Returns its value or throws its error. */
+  runUntilComplete<T>(body: Body<T> | Future<T>): T {
+    return this.sync.toCompletion(() => {
+      if (!isAwaitable(body)) return this.addTask(body, { name: mainName(body) });
+      const given = classify(this, 'runUntilComplete', body);
+      return given instanceof Task
+        ? (given as Task<T>)
+        : this.addTask(() => body as Future<T>, { name: 'main' });
+    });
+  }
+
+  /**
+   * One iteration: moves the clock to the next timer if nothing is ready, then runs until each
+   * task that is ready has had a turn. Returns false if there was nothing to run.
+   */
+  runOnce(): boolean {
+    return this.sync.once();
+  }
+
+  /** Cancels the tasks that are left and runs their clean-up. The loop then takes no more tasks. */
+  close(): void {
+    this.sync.close();
+  }
+}
+
+/** @internal The name of the task that a run is started with. */
+export function mainName(body: unknown): string {
+  return (typeof body === 'function' && body.name) || 'main';
+}

@@ -1,0 +1,184 @@
+import { checkOptions } from './checks';
+import { checkLoop, currentLoop } from './current';
+import { CancelledError, InvalidStateError } from './errors';
+import type { EventLoop } from './event-loop';
+import { Thenable, type BaseOperation, type Operation, type Suspension } from './operation';
+import { MUST_WAIT, WaitQueue } from './wait-queue';
+
+/** @internal */
+export type Status = 'pending' | 'fulfilled' | 'rejected' | 'cancelled';
+
+/**
+ * A result that comes later. Any number of tasks can wait for it, with `yield*` or `await`.
+ *
+ * @example
+ * const reply = new Future<string>(loop);
+ * loop.callSoon(5, () => reply.setResult('pong'));
+ * const text = yield* reply;
+ */
+export class Future<T = unknown> extends Thenable<T> implements Operation<T> {
+  readonly loop: EventLoop;
+  /** @internal */
+  status: Status = 'pending';
+  /** @internal The result or the error. */
+  outcome: unknown = undefined;
+  /** @internal Whether its error has reached anyone. */
+  observed = false;
+  /** @internal */
+  protected label: string | undefined;
+  private waiters: WaitQueue<void, unknown> | null = null;
+  private listeners: (() => void)[] | null = null;
+
+  constructor(loop: EventLoop, options?: { name?: string }) {
+    super();
+    this.loop = checkLoop(loop, 'Future');
+    if (options !== undefined) checkOptions('Future', options, ['name']);
+    this.label = options?.name;
+  }
+
+  get name(): string {
+    return this.label ?? 'a future';
+  }
+
+  /** Whether it has a result or an error, or was cancelled. */
+  get done(): boolean {
+    return this.status !== 'pending';
+  }
+
+  get cancelled(): boolean {
+    return this.status === 'cancelled';
+  }
+
+  /** The result; `undefined` until there is one. */
+  get result(): T | undefined {
+    return this.status === 'fulfilled' ? (this.outcome as T) : undefined;
+  }
+
+  /** The error that it failed with; `undefined` if it has not failed or was cancelled. */
+  get error(): unknown {
+    return this.status === 'rejected' ? this.outcome : undefined;
+  }
+
+  /** Gives every waiter `result`. Throws an `InvalidStateError` if it is already done. */
+  setResult(result: T): void {
+    if (!this.trySetResult(result)) this.refuseSecondOutcome();
+  }
+
+  /** Throws `error` at every waiter. Throws an `InvalidStateError` if it is already done. */
+  setError(error: unknown): void {
+    if (!this.trySetError(error)) this.refuseSecondOutcome();
+  }
+
+  /** As `setResult`, but returns false if it is already done. */
+  trySetResult(result: T): boolean {
+    return this.receive('fulfilled', result);
+  }
+
+  /** As `setError`, but returns false if it is already done. */
+  trySetError(error: unknown): boolean {
+    return this.receive('rejected', error);
+  }
+
+  /** Throws a `CancelledError` at every waiter. Returns false if it is already done. */
+  cancel(): boolean {
+    return !this.done && this.settle('cancelled', new CancelledError(`${this.name} was cancelled`));
+  }
+
+  /**
+   * Passes this future's outcome on to `target`, unless that is done by then.
+   * For a `FutureSemaphore`, `index` says to which slot.
+   */
+  addFuture(target: Future<T> | Future<PromiseSettledResult<T>[]>, index?: number): void {
+    if (!(target instanceof Future) || target.loop !== this.loop) {
+      throw new TypeError('addFuture takes a future of the same loop, not one of another loop');
+    }
+    target.checkReceiver(index);
+    this.whenDone(() => {
+      if (target.receive(this.status, this.outcome, index)) this.observed = true;
+    });
+  }
+
+  [Symbol.iterator](): Iterator<Suspension, T, unknown> {
+    // Test matchers iterate whatever is iterable. Outside a run there is nothing to wait in.
+    if (currentLoop() === undefined) return [][Symbol.iterator]() as Iterator<Suspension, T>;
+    return this.wait()[Symbol.iterator]();
+  }
+
+  /** @internal */
+  wait(): BaseOperation<T> {
+    if (this.waiters === null) {
+      const attempt = (): unknown => (this.done ? this.read() : MUST_WAIT);
+      this.waiters = new WaitQueue(this, {
+        method: '',
+        did: 'got the result of',
+        atomic: true,
+        attempt,
+      });
+    }
+    return this.waiters.wait() as BaseOperation<T>;
+  }
+
+  /** @internal Returns the result or throws the error. It must be done. */
+  read(): T {
+    this.observed = true;
+    if (this.status !== 'fulfilled') throw this.outcome;
+    return this.outcome as T;
+  }
+
+  /** @internal Calls `listener` once it is done, which may be now. */
+  whenDone(listener: () => void): void {
+    if (this.done) listener();
+    else (this.listeners ??= []).push(listener);
+  }
+
+  /** @internal Throws unless outsiders may settle it, at `index` if it has slots. */
+  checkReceiver(index?: number): void {
+    if (index !== undefined) throw new TypeError('Only a FutureSemaphore has slots to index');
+  }
+
+  /** @internal Takes an outcome from outside, and returns whether there was room for it. */
+  receive(status: Status, outcome: unknown, index?: number): boolean {
+    this.checkReceiver(index);
+    return this.settle(status, outcome);
+  }
+
+  /** @internal */
+  protected settle(status: Status, outcome: unknown): boolean {
+    if (this.done) return false;
+    const { waiters, listeners } = this;
+    this.status = status;
+    this.outcome = outcome;
+    this.listeners = null;
+    if (waiters !== null && waiters.size > 0) {
+      this.observed = true;
+      if (status === 'fulfilled') waiters.wakeAll(outcome);
+      else waiters.failAll(outcome);
+    }
+    if (listeners !== null) notify(this.loop.kernel.notifications, listeners);
+    return true;
+  }
+
+  /** @internal */
+  protected refuseSecondOutcome(what = this.name): never {
+    const state = this.cancelled ? 'cancelled' : 'settled';
+    throw new InvalidStateError(
+      `${what} is already ${state}; trySetResult and trySetError allow that`,
+    );
+  }
+
+  protected toPromise(): Promise<T> {
+    const { host } = this.loop.kernel;
+    const inRun = host !== null && currentLoop() === this.loop;
+    if (inRun || !this.done) return this.wait().then();
+    return new Promise((resolve) => resolve(this.read()));
+  }
+}
+
+/** Calls listeners in a loop, not recursively, so that a long chain of futures fits the stack. */
+function notify(queue: (() => void)[], listeners: (() => void)[]): void {
+  const nested = queue.length > 0;
+  for (const listener of listeners) queue.push(listener);
+  if (nested) return;
+  for (const listener of queue) listener();
+  queue.length = 0;
+}

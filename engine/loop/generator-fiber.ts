@@ -1,0 +1,67 @@
+import { show } from './checks';
+import { Fiber } from './fiber';
+import { BaseOperation, Thenable, type Steps } from './operation';
+
+/** Whether `value` is what a generator function returns. */
+export function isSteps(value: unknown): value is Steps<unknown> {
+  const steps = value as Steps<unknown> | null | undefined;
+  return typeof steps?.throw === 'function' && typeof steps[Symbol.iterator] === 'function';
+}
+
+/** A fiber that runs a generator. */
+export abstract class GeneratorFiber extends Fiber {
+  protected steps: Steps<unknown> | null = null;
+
+  /** The generator has returned `value`, or thrown it if `failed`. */
+  protected abstract finish(failed: boolean, value: unknown): void;
+
+  resume(): void {
+    const { host } = this.kernel;
+    if (host === null) this.advance();
+    else host.enter(this);
+  }
+
+  /** Runs the generator to its next suspension. The operation in its `yield*` holds the outcome. */
+  advance(): void {
+    const { kernel } = this;
+    const steps = this.steps as Steps<unknown>;
+    let failed = false;
+    let value: unknown;
+    kernel.fiber = this;
+    try {
+      let result = steps.next();
+      while (this.operation === null && !result.done) result = steps.throw(misuse(result, this));
+      if (this.operation !== null) return;
+      value = result.value;
+    } catch (error) {
+      failed = true;
+      value = error;
+    } finally {
+      kernel.fiber = null;
+    }
+    this.steps = null;
+    this.finish(failed, value);
+  }
+}
+
+/** The error for a generator that yielded without beginning a wait on this loop. */
+function misuse(result: IteratorResult<unknown>, fiber: Fiber): TypeError {
+  if (result instanceof BaseOperation) {
+    return new TypeError(`${fiber.name} waited on ${result.call}, which belongs to another loop`);
+  }
+  const { value } = result;
+  if (value instanceof BaseOperation) {
+    value.kernel.overlooked.delete(value);
+    const { call } = value;
+    return new TypeError(`${fiber.name} has \`yield ${call}\`; write \`yield* ${call}\``);
+  }
+  if (value instanceof Thenable || isSteps(value)) {
+    return new TypeError(
+      `${fiber.name} has \`yield x\` for a task, future or generator; write \`yield* x\``,
+    );
+  }
+  return new TypeError(
+    `${fiber.name} yielded ${show(value)}. A task waits with \`yield*\`, as in ` +
+      '`yield* loop.sleep(5)` or `yield* loop.checkpoint()`; for a promise, use an async task.',
+  );
+}

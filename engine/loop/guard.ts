@@ -1,0 +1,77 @@
+import { Alarm } from './alarm';
+import { checkDelay, checkOptions, show } from './checks';
+import { TimeoutError } from './errors';
+import { Phase, type BaseOperation } from './operation';
+import { Wrapper } from './wrapper';
+
+/** Reasons to give up a wait. */
+export interface WaitOptions {
+  /** Give up after this long. With 0, only what can be had at this instant is taken. */
+  timeout?: number;
+  /** Give up, throwing its `reason`, when this signal aborts. */
+  signal?: AbortSignal;
+}
+
+const WAIT_OPTIONS = ['timeout', 'signal'];
+
+/** Interrupts the inner operation when its time is up or its signal aborts. */
+class Guard<T> extends Wrapper<T> {
+  private alarm: Alarm | null = null;
+
+  constructor(
+    inner: BaseOperation<T>,
+    private readonly timeout: number,
+    private readonly signal: AbortSignal | undefined,
+    private readonly timeoutError: (() => Error) | undefined,
+  ) {
+    super(inner);
+  }
+
+  override attempt(): boolean {
+    return this.signal?.aborted ? this.conclude(true, this.signal.reason) : super.attempt();
+  }
+
+  override block(): void {
+    super.block();
+    if (this.phase !== Phase.Blocked) return;
+    if (this.timeout < Infinity)
+      this.alarm = new Alarm(this.kernel, this.timeout, () => this.timeUp());
+    this.signal?.addEventListener('abort', this);
+  }
+
+  /** The signal has aborted. */
+  handleEvent(): void {
+    this.inner.interrupt(this.signal?.reason);
+  }
+
+  override onSettled(): void {
+    this.alarm?.clear();
+    this.signal?.removeEventListener('abort', this);
+    super.onSettled();
+  }
+
+  private timeUp(): void {
+    const message = `waited ${this.timeout} for ${this.wants}`;
+    this.inner.expire(this.timeoutError?.() ?? new TimeoutError(message));
+  }
+}
+
+/** Applies `options` to an operation. */
+export function guard<T>(
+  operation: BaseOperation<T>,
+  options: WaitOptions,
+  timeoutError?: () => Error,
+): BaseOperation<T> {
+  operation.kernel.overlooked.delete(operation);
+  checkOptions('A wait', options, WAIT_OPTIONS);
+  const { signal } = options;
+  if (signal !== undefined && typeof signal?.addEventListener !== 'function') {
+    throw new TypeError(`signal must be an AbortSignal, not ${show(signal)}`);
+  }
+  return new Guard(
+    operation,
+    checkDelay('timeout', options.timeout ?? Infinity),
+    signal,
+    timeoutError,
+  );
+}

@@ -1,0 +1,65 @@
+import type { Kernel } from './kernel';
+import type { Candidate, Scheduler } from './scheduler';
+
+/** A candidate as the kernel sees it. */
+export abstract class Runnable implements Candidate {
+  turn = 0;
+  /** Its number in the order of becoming ready. */
+  ticket = 0;
+
+  constructor(
+    readonly kernel: Kernel,
+    readonly id: number,
+  ) {}
+
+  abstract get name(): string;
+
+  abstract run(): void;
+
+  /** The operation that it stands at, or the function that it is about to call. */
+  abstract get position(): object | undefined;
+
+  get touches(): unknown {
+    return undefined;
+  }
+
+  get withdrawn(): boolean {
+    return false;
+  }
+
+  get place(): string | undefined {
+    return this.position && this.kernel.locator?.place(this.position);
+  }
+}
+
+/** Everything that is ready to run at this instant. */
+export class ReadySet {
+  size = 0;
+  /** How many tickets have been given out. */
+  tickets = 0;
+  // Most of the time one runnable is ready. It waits here, since there is nothing to decide.
+  private only: Runnable | null = null;
+
+  constructor(readonly scheduler: Scheduler) {}
+
+  add(runnable: Runnable, continuing = false): void {
+    runnable.ticket = ++this.tickets;
+    if (this.size++ === 0) this.only = runnable;
+    else this.contest(runnable, continuing);
+  }
+
+  /** The set must not be empty. */
+  take(): Runnable {
+    const { only } = this;
+    this.size--;
+    if (only === null) return this.scheduler.pick() as Runnable;
+    this.only = null;
+    return only;
+  }
+
+  private contest(runnable: Runnable, continuing: boolean): void {
+    if (this.only !== null) this.scheduler.add(this.only, false);
+    this.only = null;
+    this.scheduler.add(runnable, continuing);
+  }
+}

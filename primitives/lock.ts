@@ -1,0 +1,74 @@
+import {
+  InvalidStateError,
+  MUST_WAIT,
+  Primitive,
+  WaitQueue,
+  type EventLoop,
+  type Operation,
+  type PrimitiveOptions,
+  type Task,
+  type WaitOptions,
+} from '../engine/loop';
+
+/**
+ * Lets one task through at a time, in the order they asked. It is not re-entrant.
+ *
+ * @example
+ * yield* lock.acquire();
+ * try { yield* update(); } finally { lock.release(); }
+ */
+export class Lock extends Primitive {
+  readonly #waiters: WaitQueue;
+  #holder: Task | undefined;
+
+  constructor(loop: EventLoop, options?: PrimitiveOptions) {
+    super(loop, options);
+    this.#waiters = new WaitQueue<void, void>(this, {
+      method: 'acquire',
+      did: 'acquired',
+      attempt: (_, task) => (this.#take(task) ? undefined : MUST_WAIT),
+      holders: () => (this.#holder ? [this.#holder] : []),
+    });
+  }
+
+  get locked(): boolean {
+    return this.#holder !== undefined;
+  }
+
+  get holder(): Task | undefined {
+    return this.#holder;
+  }
+
+  acquire(options?: WaitOptions): Operation<void> {
+    return this.#waiters.wait(undefined, options);
+  }
+
+  /** Takes the lock if it is free, and returns whether it did. */
+  tryAcquire(): boolean {
+    const task = this.loop.currentTask;
+    if (task === undefined)
+      throw new InvalidStateError(`Only a task of its loop can hold ${this.name}`);
+    if (!this.#take(task)) return false;
+    this.note('acquired');
+    return true;
+  }
+
+  /** Throws an `InvalidStateError` unless the calling task holds the lock. */
+  release(): void {
+    const task = this.loop.currentTask;
+    if (task === undefined || task !== this.#holder) {
+      const state = this.#holder ? `is held by ${this.#holder.name}` : 'is not held';
+      throw new InvalidStateError(`${this.name} ${state}; only its holder may release it`);
+    }
+    this.note('released');
+    // Hand the lock straight over, so that a newcomer cannot take it first.
+    this.#holder = this.#waiters.first?.task;
+    this.#waiters.wakeOne();
+  }
+
+  #take(task: Task): boolean {
+    if (this.#holder !== undefined) return false;
+    this.#holder = task;
+    return true;
+  }
+}

@@ -1,0 +1,239 @@
+import {
+  checkNumber,
+  checkOptions,
+  Deque,
+  MUST_WAIT,
+  Primitive,
+  WaitQueue,
+  type EventLoop,
+  type Operation,
+  type PrimitiveOptions,
+  type WaitOptions,
+} from '../engine/loop';
+
+/** Thrown by `getNowait` on an empty queue, and by a `get` that times out. */
+export class QueueEmpty extends Error {
+  override name = 'QueueEmpty';
+}
+
+/** Thrown by `putNowait` on a full queue, and by a `put` that times out. */
+export class QueueFull extends Error {
+  override name = 'QueueFull';
+}
+
+/** Thrown by putting into a queue that is shut down, and by getting from one once it is empty. */
+export class QueueShutDown extends Error {
+  override name = 'QueueShutDown';
+}
+
+export interface QueueOptions extends PrimitiveOptions {
+  /** The most items that it holds. 0 or less, the default, is unbounded. */
+  maxsize?: number;
+}
+
+/** Holds a queue's items, and decides which leaves next. */
+export interface Discipline<T> {
+  push(item: T): void;
+  /** Removes the next item. Never called when there is none. */
+  shift(): T;
+}
+
+/**
+ * A first-in-first-out queue between tasks. Any value is an item.
+ *
+ * @example
+ * const jobs = new Queue<number>(loop, { maxsize: 10 });
+ * yield* jobs.put(1);
+ * const job = yield* jobs.get({ timeout: 500 });
+ */
+export class Queue<T = unknown> extends Primitive {
+  readonly maxsize: number;
+  readonly #items: Discipline<T>;
+  readonly #getters: WaitQueue<void, T>;
+  readonly #putters: WaitQueue<T, void>;
+  readonly #joiners: WaitQueue;
+  #size = 0;
+  #unfinished = 0;
+  #shutDown = false;
+
+  /** A subclass passes its own `discipline` to give items out in another order. */
+  constructor(
+    loop: EventLoop,
+    options: QueueOptions = {},
+    discipline: Discipline<T> = new Deque<T>(),
+  ) {
+    super(loop, options, ['maxsize']);
+    this.maxsize = checkNumber('maxsize', options.maxsize ?? 0);
+    if (this.maxsize > 0 && this.maxsize % 1 > 0) {
+      throw new RangeError(`maxsize must be a whole number, not ${this.maxsize}`);
+    }
+    this.#items = discipline;
+    this.#getters = new WaitQueue<void, T>(this, {
+      method: 'get',
+      wants: 'an item from',
+      did: 'took an item from',
+      attempt: () => (this.#hasItem() ? this.#take() : MUST_WAIT),
+      timeoutError: () => this.#emptyError(),
+    });
+    this.#putters = new WaitQueue<T, void>(this, {
+      method: 'put',
+      wants: 'room in',
+      did: 'put an item in',
+      attempt: (item) => (this.#hasRoom() ? this.#give(item) : MUST_WAIT),
+      timeoutError: () => this.#fullError(),
+    });
+    this.#joiners = new WaitQueue<void, void>(this, {
+      method: 'join',
+      wants: 'taskDone() on every item of',
+      did: 'joined',
+      attempt: () => (this.#unfinished === 0 ? undefined : MUST_WAIT),
+    });
+  }
+
+  /** How many items it holds. */
+  get size(): number {
+    return this.#size;
+  }
+
+  /** How many items have been put and not yet marked by `taskDone`. */
+  get unfinished(): number {
+    return this.#unfinished;
+  }
+
+  empty(): boolean {
+    return this.#size === 0;
+  }
+
+  full(): boolean {
+    return this.maxsize > 0 && this.#size >= this.maxsize;
+  }
+
+  /** Adds an item, waiting for room. Throws `QueueFull` on a timeout. */
+  put(item: T, options?: WaitOptions): Operation<void> {
+    return this.#putters.wait(item, options);
+  }
+
+  /** Takes the next item, waiting for one. Throws `QueueEmpty` on a timeout. */
+  get(options?: WaitOptions): Operation<T> {
+    return this.#getters.wait(undefined, options);
+  }
+
+  /** Adds an item now, or throws `QueueFull`. */
+  putNowait(item: T): void {
+    if (!this.#hasRoom()) throw this.#fullError();
+    this.#give(item);
+    this.note('put an item in');
+  }
+
+  /** Takes the next item now, or throws `QueueEmpty`. */
+  getNowait(): T {
+    if (!this.#hasItem()) throw this.#emptyError();
+    this.note('took an item from');
+    return this.#take();
+  }
+
+  /** Adds an item now if it can, and returns whether it did. */
+  tryPut(item: T): boolean {
+    if (this.#shutDown || this.full()) return false;
+    this.putNowait(item);
+    return true;
+  }
+
+  /** Takes the next item now, or returns `undefined`. If that can be an item, ask `empty()` first. */
+  tryGet(): T | undefined {
+    return this.empty() ? undefined : this.getNowait();
+  }
+
+  /** Marks one item as dealt with. Throws a `RangeError` if called more often than items were put. */
+  taskDone(): void {
+    if (this.#unfinished === 0) {
+      throw new RangeError(`taskDone() was called more often than items were put in ${this.name}`);
+    }
+    if (--this.#unfinished === 0) this.#joiners.wakeAll();
+  }
+
+  /** Waits until `taskDone` has been called for every item put. */
+  join(options?: WaitOptions): Operation<void> {
+    return this.#joiners.wait(undefined, options);
+  }
+
+  /**
+   * Makes every `put` throw `QueueShutDown`, and every `get` once the queue is empty. With
+   * `immediate`, the items in it are thrown away and count as done.
+   */
+  shutdown(options: { immediate?: boolean } = {}): void {
+    checkOptions('shutdown', options, ['immediate']);
+    this.#shutDown = true;
+    this.note('shut down');
+    this.#putters.failAll(this.#shutDownError());
+    this.#getters.failAll(this.#shutDownError());
+    while (options.immediate && this.#size > 0) {
+      this.#take();
+      if (this.#unfinished > 0) this.taskDone();
+    }
+  }
+
+  /** Inside `simulate`: `for await` takes items until the queue is shut down and empty. */
+  async *[Symbol.asyncIterator](): AsyncGenerator<T, void, undefined> {
+    for (;;) {
+      try {
+        yield await this.get();
+      } catch (error) {
+        if (error instanceof QueueShutDown) return;
+        throw error;
+      }
+    }
+  }
+
+  #hasItem(): boolean {
+    if (this.#size === 0 && this.#shutDown) throw this.#shutDownError();
+    return this.#size > 0;
+  }
+
+  #hasRoom(): boolean {
+    if (this.#shutDown) throw this.#shutDownError();
+    return !this.full();
+  }
+
+  #give(item: T): void {
+    // Hand the item straight over, so that a newcomer cannot take it first.
+    if (this.#getters.size === 0) {
+      this.#items.push(item);
+      this.#size++;
+    }
+    this.#unfinished++;
+    this.#getters.wakeOne(item);
+  }
+
+  #take(): T {
+    const item = this.#items.shift();
+    this.#size--;
+    if (this.#putters.size > 0) this.#admitPutter();
+    return item;
+  }
+
+  #admitPutter(): void {
+    for (let putter = this.#putters.first; putter !== undefined; putter = this.#putters.first) {
+      try {
+        this.#give(putter.request);
+      } catch (error) {
+        // The discipline refused the item. That is its putter's error, and the room is still free.
+        this.#putters.fail(putter, error);
+        continue;
+      }
+      return this.#putters.wake(putter, undefined);
+    }
+  }
+
+  #emptyError(): QueueEmpty {
+    return new QueueEmpty(`${this.name} is empty`);
+  }
+
+  #fullError(): QueueFull {
+    return new QueueFull(`${this.name} is full`);
+  }
+
+  #shutDownError(): QueueShutDown {
+    return new QueueShutDown(`${this.name} is shut down`);
+  }
+}

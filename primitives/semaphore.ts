@@ -1,0 +1,77 @@
+import {
+  checkCount,
+  MUST_WAIT,
+  Primitive,
+  WaitQueue,
+  type EventLoop,
+  type Operation,
+  type PrimitiveOptions,
+  type Task,
+  type WaitOptions,
+} from '../engine/loop';
+
+/**
+ * Lets up to `permits` tasks through at a time, in the order they asked. Anyone may release, and a
+ * release with no acquire before it adds a permit, so it can also count signals.
+ */
+export class Semaphore extends Primitive {
+  /** How many permits it began with. */
+  readonly permits: number;
+  readonly #waiters: WaitQueue;
+  /** How many permits each task has taken and not released. Only deadlock reports need it. */
+  readonly #holders = new Map<Task, number>();
+  #free: number;
+
+  constructor(loop: EventLoop, permits = 1, options?: PrimitiveOptions) {
+    super(loop, options);
+    this.permits = this.#free = checkCount('permits', permits, 0);
+    this.#waiters = new WaitQueue<void, void>(this, {
+      method: 'acquire',
+      did: 'acquired',
+      attempt: (_, task) => (this.#take(task) ? undefined : MUST_WAIT),
+      holders: () => this.#holders.keys(),
+    });
+  }
+
+  /** How many permits are free. */
+  get available(): number {
+    return this.#free;
+  }
+
+  acquire(options?: WaitOptions): Operation<void> {
+    return this.#waiters.wait(undefined, options);
+  }
+
+  /** Takes a permit if one is free, and returns whether it did. */
+  tryAcquire(): boolean {
+    if (!this.#take(this.loop.currentTask)) return false;
+    this.note('acquired');
+    return true;
+  }
+
+  release(): void {
+    this.note('released');
+    this.#forgetHolder(this.loop.currentTask);
+    this.#free++;
+    // Hand the permit straight over, so that a newcomer cannot take it first.
+    const next = this.#waiters.first;
+    if (next !== undefined && this.#take(next.task)) this.#waiters.wake(next, undefined);
+  }
+
+  #take(task: Task | undefined): boolean {
+    if (this.#free === 0) return false;
+    this.#free--;
+    if (task !== undefined) this.#holders.set(task, (this.#holders.get(task) ?? 0) + 1);
+    return true;
+  }
+
+  /** A task that holds no permit is taken to release for whoever has held one the longest. */
+  #forgetHolder(task: Task | undefined): void {
+    const holders = this.#holders;
+    const holder = task !== undefined && holders.has(task) ? task : holders.keys().next().value;
+    if (holder === undefined) return;
+    const count = holders.get(holder) as number;
+    if (count > 1) holders.set(holder, count - 1);
+    else holders.delete(holder);
+  }
+}
