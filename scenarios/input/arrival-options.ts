@@ -1,5 +1,5 @@
 import { parseUnit, type TimeUnit } from './duration';
-import { didYouMean, InputError, printable, quote } from './errors';
+import { didYouMean, InputError, quote } from './errors';
 import { DECIMAL_MARKS, type DecimalMark } from './number';
 import { DATE_ORDERS, type DateOrder } from './timestamp';
 
@@ -53,11 +53,6 @@ export function flagOf(option: ArrivalOption): string {
 /** Words that tell the user how to set an option, wherever the log was named. */
 export function setting(option: ArrivalOption, value: string): string {
   return `${flagOf(option)} ${value} (in a workload file, ${option}: ${value})`;
-}
-
-/** A problem at one line of a log. */
-export function lineError(path: string, line: number, problem: string): InputError {
-  return new InputError(`${printable(path)}, line ${line}: ${problem}`);
 }
 
 /** The value of one option from the text that a user typed for it. */

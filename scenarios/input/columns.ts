@@ -1,6 +1,6 @@
-import { lineError, setting, type ArrivalOptions } from './arrival-options';
+import { setting, type ArrivalOptions } from './arrival-options';
 import { parseDuration, toInstant, type Instant, type TimeUnit } from './duration';
-import { quote, type InputError } from './errors';
+import { lineError, quote, type InputError } from './errors';
 import { DECIMAL_MARKS, parseDecimal, type DecimalMark } from './number';
 import { Readings, type Cell, type InstantList } from './readings';
 import { DATE_ORDERS, parseClock, timestampParser, type DateOrder } from './timestamp';

@@ -19,6 +19,11 @@ export function quote(text: string): string {
   return `"${printable(text.length > MAX_SHOWN ? `${text.slice(0, MAX_SHOWN)}...` : text)}"`;
 }
 
+/** A problem at one line of a file. */
+export function lineError(path: string, line: number, problem: string): InputError {
+  return new InputError(`${printable(path)}, line ${line}: ${problem}`);
+}
+
 /** The valid name that `name` is most likely a slip for, or `undefined` when none is close. */
 export function nearest(name: string, validNames: Iterable<string>): string | undefined {
   // eslint-disable-next-line @typescript-eslint/no-require-imports -- only a mistake pays for it

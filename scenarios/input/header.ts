@@ -1,7 +1,7 @@
 import { parse } from 'csv-parse/sync';
-import { lineError, setting, type ArrivalOption, type ArrivalOptions } from './arrival-options';
+import { setting, type ArrivalOption, type ArrivalOptions } from './arrival-options';
 import { findUnit, type TimeUnit } from './duration';
-import { didYouMean, InputError, printable, quote } from './errors';
+import { didYouMean, InputError, lineError, printable, quote } from './errors';
 import { parseDecimal, plainText } from './number';
 import { parseClock, timestampParser } from './timestamp';
 

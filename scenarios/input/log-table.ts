@@ -1,7 +1,7 @@
-import { lineError, setting } from './arrival-options';
+import { setting } from './arrival-options';
 import { AmountColumn, cellError, parseAmount, TimestampColumn, type Source } from './columns';
 import type { TimeUnit } from './duration';
-import { quote } from './errors';
+import { lineError, quote } from './errors';
 import { foldName, NO_DELIMITER, unitIn, type Column, type Header } from './header';
 import { DECIMAL_MARKS, plainText } from './number';
 import type { Cell } from './readings';

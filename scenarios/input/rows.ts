@@ -1,6 +1,7 @@
 import { parse, type CsvError } from 'csv-parse';
-import { lineError, type ArrivalOptions } from './arrival-options';
+import { type ArrivalOptions } from './arrival-options';
 import { readText } from './decode';
+import { lineError } from './errors';
 import { DIALECT, findHeader, type Header } from './header';
 
 const MAX_BYTES = 4 * 2 ** 30;

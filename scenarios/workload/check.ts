@@ -1,0 +1,159 @@
+// What the schema cannot see: rules that tie one key to another.
+import { didYouMean, quote } from '../input/errors';
+import type { Path } from './document';
+import { byName, DONE, grouped, liveTargets, queuesInFlowOrder, reachable, sharesOf } from './flow';
+import type { Problem } from './problems';
+import { MAX_TASKS, type Delay, type ProducerSpec, type Route, type Workload } from './schema';
+
+const MAX_PARTS = 1000;
+const SECTIONS = ['producers', 'queues', 'stages'] as const;
+
+/** The problems of a workload that fits the schema. */
+export function checkWorkload(workload: Workload): Problem[] {
+  // Each check relies on those before it.
+  for (const check of [checkSections, checkParts, checkFlow]) {
+    const problems = [...check(workload)];
+    if (problems.length > 0) return problems;
+  }
+  return [];
+}
+
+function* checkSections(workload: Workload): Generator<Problem> {
+  for (const section of SECTIONS) {
+    const names = Object.keys(workload[section]);
+    if (names.length === 0 || names.length > MAX_PARTS) {
+      yield { path: [section], message: `there must be from 1 to ${MAX_PARTS} of these.` };
+    }
+    // Names become parts of settings and metrics, such as checkout.consumers=4.
+    for (const name of names.filter((name) => /^$|[.,=\p{Cc}]/u.test(name))) {
+      const message = 'a name cannot be empty or have ".", "," or "=" in it.';
+      yield { path: [section, name], message };
+    }
+  }
+  if (Object.hasOwn(workload.queues, DONE)) {
+    yield {
+      path: ['queues', DONE],
+      message: `"${DONE}" ends a route, so no queue can have that name.`,
+    };
+  }
+  const tasks = [
+    ...Object.values(workload.producers).map(({ count }) => count),
+    ...Object.values(workload.stages).map(({ consumers }) => consumers),
+  ].reduce((sum, count) => sum + count, 0);
+  if (tasks > MAX_TASKS) {
+    yield {
+      path: ['stages'],
+      message: `there are more than ${MAX_TASKS} producers and consumers.`,
+    };
+  }
+}
+
+function* checkParts(workload: Workload): Generator<Problem> {
+  const queues = new Set(Object.keys(workload.queues));
+  const ends = new Set([...queues, DONE]);
+  for (const [name, producer] of byName(workload.producers)) {
+    const path = ['producers', name];
+    yield* checkRoute([...path, 'to'], producer.to, queues);
+    yield* checkDelay([...path, 'interval'], producer.interval);
+    yield* checkProducer(path, producer, workload);
+  }
+  for (const [name, { from, to, onFailure, service }] of byName(workload.stages)) {
+    const path = ['stages', name];
+    yield* checkRoute([...path, 'from'], from, queues);
+    yield* checkRoute([...path, 'to'], to, ends);
+    if (onFailure !== undefined) yield* checkRoute([...path, 'onFailure'], onFailure, queues);
+    yield* checkDelay([...path, 'service'], service);
+  }
+}
+
+function* checkRoute(path: Path, route: Route, valid: Set<string>): Generator<Problem> {
+  const shares = sharesOf(route);
+  const [unknown] = shares.find(([target]) => !valid.has(target)) ?? [];
+  if (unknown !== undefined) {
+    const message = `there is no queue ${quote(unknown)}. ${didYouMean(unknown, valid)}`;
+    yield { path: typeof route === 'string' ? path : [...path, unknown], message };
+  }
+  const total = shares.reduce((sum, [, share]) => sum + share, 0);
+  const areWeights = total > 0 && shares.every(([, share]) => Number.isInteger(share));
+  // Three shares of 33% are near enough.
+  if (!areWeights && Math.abs(total - 1) > 0.0101) {
+    const percent = Number((total * 100).toPrecision(6));
+    yield {
+      path,
+      message: `the shares add up to ${percent}%. Make it 100%, or use whole weights.`,
+    };
+  }
+}
+
+function* checkDelay(path: Path, delay: Delay | undefined): Generator<Problem> {
+  if (typeof delay !== 'object' || !('max' in delay)) return;
+  if (delay.max < delay.min) yield { path: [...path, 'max'], message: 'this is less than min.' };
+  else if ('mode' in delay && (delay.mode < delay.min || delay.mode > delay.max)) {
+    yield { path: [...path, 'mode'], message: 'this is not between min and max.' };
+  }
+}
+
+function isAlwaysZero(delay: Delay): boolean {
+  if (typeof delay === 'number') return delay === 0;
+  if ('values' in delay) return delay.values.every((value) => value === 0);
+  if ('max' in delay) return delay.max === 0;
+  if ('mean' in delay) return delay.mean === 0;
+  return ('scale' in delay ? delay.scale : delay.value) === 0;
+}
+
+function* checkProducer(
+  path: Path,
+  producer: ProducerSpec,
+  workload: Workload,
+): Generator<Problem> {
+  const { rate, period, interval, arrivals, items } = producer;
+  if ([rate, interval, arrivals].filter((way) => way !== undefined).length !== 1) {
+    yield { path, message: 'a producer needs exactly one of rate, interval and arrivals.' };
+  }
+  const steps = Array.isArray(rate) ? rate : [];
+  const fallsSilent = steps.at(-1)?.rate === 0 && period === undefined;
+  if (items === undefined && arrivals === undefined && !fallsSilent) {
+    if (workload.duration === undefined) {
+      yield {
+        path,
+        message: 'this would never stop. Give it items, or give the workload a duration.',
+      };
+    } else if (interval !== undefined && isAlwaysZero(interval)) {
+      yield { path: [...path, 'interval'], message: 'with no pause, the producer needs items.' };
+    }
+  }
+  if (period !== undefined && !(period > (steps.at(-1)?.from ?? Infinity))) {
+    yield {
+      path: [...path, 'period'],
+      message: 'a period needs steps of rate that all start within it.',
+    };
+  }
+  for (let i = 1; i < steps.length; i++) {
+    if (steps[i].from > steps[i - 1].from) continue;
+    yield {
+      path: [...path, 'rate', i, 'from'],
+      message: 'this is not later than the step before.',
+    };
+  }
+}
+
+function* checkFlow(workload: Workload): Generator<Problem> {
+  const stages = Object.values(workload.stages);
+  const fed = new Set(queuesInFlowOrder(workload));
+  const served = new Set(stages.map(({ from }) => from));
+  const backLinks = stages.flatMap(({ from, to }) =>
+    liveTargets(to).map((target): [string, string] => [target, from]),
+  );
+  const leadOut = reachable([DONE], grouped(backLinks));
+  const queues = Object.keys(workload.queues);
+  const problemsAt = (names: string[], message: string): Problem[] =>
+    names.map((name) => ({ path: ['queues', name], message }));
+
+  const unserved = queues.filter((name) => !served.has(name));
+  yield* problemsAt(unserved, 'no stage serves this queue. Name it in the "from" of one.');
+  if (unserved.length > 0) return;
+  const unfed = queues.filter((name) => !fed.has(name));
+  yield* problemsAt(unfed, 'no item can reach this queue. Name it in a "to".');
+  const endless = queues.filter((name) => !leadOut.has(name));
+  yield* problemsAt(endless, `items here would circle for ever: no route leads to "${DONE}".`);
+}

@@ -1,0 +1,33 @@
+import type { Random } from '../../engine/random/random';
+import type { Delay } from './schema';
+
+const { max } = Math;
+
+/** A function that draws the delay, in milliseconds, from `random`. */
+export function sampler(delay: Delay, random: Random): () => number {
+  if (typeof delay === 'number') return () => delay;
+  switch (delay.distribution) {
+    case 'constant':
+      return () => delay.value;
+    case 'exponential':
+      return () => random.exponential(delay.mean);
+    case 'uniform':
+      return () => random.uniform(delay.min, delay.max);
+    case 'normal':
+      return () => max(0, random.normal(delay.mean, delay.sd));
+    case 'lognormal':
+      return () => random.lognormal(delay);
+    case 'triangular':
+      return () => random.triangular(delay.min, delay.mode, delay.max);
+    case 'gamma':
+      return () => random.gamma(delay.shape, delay.mean / delay.shape);
+    case 'erlang':
+      return () => random.erlang(delay.stages, delay.mean);
+    case 'weibull':
+      return () => random.weibull(delay.shape, delay.scale);
+    case 'pareto':
+      return () => random.pareto(delay.shape, delay.scale);
+    case 'empirical':
+      return () => random.pick(delay.values);
+  }
+}
