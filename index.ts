@@ -71,3 +71,12 @@ export {
   type PriorityQueueOptions,
 } from './primitives/queue-kinds';
 export { Semaphore } from './primitives/semaphore';
+export type { Params, ParamSpec, ParamValue } from './scenarios/params';
+export type { Comparison, QueueResult, RunResult, Summary } from './scenarios/results';
+export {
+  defineScenario,
+  type Measurements,
+  type Scenario,
+  type ScenarioContext,
+  type ScenarioDefinition,
+} from './scenarios/scenario';
