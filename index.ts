@@ -44,12 +44,14 @@ export { Random } from './engine/random/random';
 export type { Seed } from './engine/random/seed';
 export { WeightedTable, type Weights } from './engine/random/weighted-table';
 export type { ArrivalWindow, RateFunction, SteppedRate } from './engine/random/arrivals';
-export { confidenceInterval, Level, Quantiles, Tally } from './primitives/statistics';
+export { confidenceInterval, Level, monitor, Quantiles, Tally } from './primitives/statistics';
 export type {
   Clock,
   HistogramBin,
   Interval,
   LevelOptions,
+  Monitor,
+  MonitorOptions,
   SeriesPoint,
 } from './primitives/statistics';
 export { Barrier } from './primitives/barrier';

@@ -9,6 +9,7 @@ import {
   type Task,
   type WaitOptions,
 } from '../engine/loop';
+import { TaskProbe } from './statistics/probe';
 
 /**
  * Lets one task through at a time, in the order they asked. It is not re-entrant.
@@ -20,6 +21,7 @@ import {
 export class Lock extends Primitive {
   readonly #waiters: WaitQueue;
   #holder: Task | undefined;
+  #probe: TaskProbe | undefined;
 
   constructor(loop: EventLoop, options?: PrimitiveOptions) {
     super(loop, options);
@@ -28,6 +30,7 @@ export class Lock extends Primitive {
       did: 'acquired',
       attempt: (_, task) => (this.#take(task) ? undefined : MUST_WAIT),
       holders: () => (this.#holder ? [this.#holder] : []),
+      onChange: (waiter, joined) => this.#probe?.lineChanged(waiter, joined),
     });
   }
 
@@ -62,13 +65,23 @@ export class Lock extends Primitive {
     }
     this.note('released');
     // Hand the lock straight over, so that a newcomer cannot take it first.
-    this.#holder = this.#waiters.first?.task;
-    this.#waiters.wakeOne();
+    const next = this.#waiters.first;
+    this.#holder = next?.task;
+    if (next === undefined) return this.#probe?.useChanged();
+    this.#probe?.served(next);
+    this.#waiters.wake(next, undefined);
+  }
+
+  /** @internal */
+  probe(): TaskProbe {
+    const inUse = (): number => (this.locked ? 1 : 0);
+    return (this.#probe ??= new TaskProbe(this.loop, this.#waiters.waiters(), 1, inUse));
   }
 
   #take(task: Task): boolean {
     if (this.#holder !== undefined) return false;
     this.#holder = task;
+    this.#probe?.served();
     return true;
   }
 }

@@ -5,7 +5,11 @@ import { Queue, type QueueOptions } from './queue';
 export class LifoQueue<T = unknown> extends Queue<T> {
   constructor(loop: EventLoop, options?: QueueOptions) {
     const stack: T[] = [];
-    super(loop, options, { push: (item) => stack.push(item), shift: () => stack.pop() as T });
+    super(loop, options, {
+      push: (item) => stack.push(item),
+      shift: () => stack.pop() as T,
+      order: 'lifo',
+    });
   }
 }
 

@@ -10,6 +10,8 @@ import {
   type PrimitiveOptions,
   type WaitOptions,
 } from '../engine/loop';
+import { entryTimes } from './statistics/entry-times';
+import { ItemProbe } from './statistics/probe';
 
 /** Thrown by `getNowait` on an empty queue, and by a `get` that times out. */
 export class QueueEmpty extends Error {
@@ -36,6 +38,8 @@ export interface Discipline<T> {
   push(item: T): void;
   /** Removes the next item. Never called when there is none. */
   shift(): T;
+  /** If items leave strictly in one of these orders, saying so lets a monitor tell equal ones apart. */
+  readonly order?: 'fifo' | 'lifo';
 }
 
 /**
@@ -55,6 +59,7 @@ export class Queue<T = unknown> extends Primitive {
   #size = 0;
   #unfinished = 0;
   #shutDown = false;
+  #probe: ItemProbe<T> | undefined;
 
   /** A subclass passes its own `discipline` to give items out in another order. */
   constructor(
@@ -168,7 +173,7 @@ export class Queue<T = unknown> extends Primitive {
     this.#putters.failAll(this.#shutDownError());
     this.#getters.failAll(this.#shutDownError());
     while (options.immediate && this.#size > 0) {
-      this.#take();
+      this.#take(false);
       if (this.#unfinished > 0) this.taskDone();
     }
   }
@@ -183,6 +188,13 @@ export class Queue<T = unknown> extends Primitive {
         throw error;
       }
     }
+  }
+
+  /** @internal */
+  probe(): ItemProbe<T> {
+    const order = this.#items.constructor === Deque ? 'fifo' : this.#items.order;
+    const { loop, size, maxsize } = this;
+    return (this.#probe ??= new ItemProbe(loop, size, maxsize, entryTimes(order, size, loop.now)));
   }
 
   #hasItem(): boolean {
@@ -200,14 +212,18 @@ export class Queue<T = unknown> extends Primitive {
     if (this.#getters.size === 0) {
       this.#items.push(item);
       this.#size++;
+      this.#probe?.entered(item);
+    } else {
+      this.#probe?.handedOver();
     }
     this.#unfinished++;
     this.#getters.wakeOne(item);
   }
 
-  #take(): T {
+  #take(served = true): T {
     const item = this.#items.shift();
     this.#size--;
+    this.#probe?.left(item, served);
     if (this.#putters.size > 0) this.#admitPutter();
     return item;
   }

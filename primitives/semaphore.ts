@@ -7,8 +7,10 @@ import {
   type Operation,
   type PrimitiveOptions,
   type Task,
+  type Waiting,
   type WaitOptions,
 } from '../engine/loop';
+import { TaskProbe } from './statistics/probe';
 
 /**
  * Lets up to `permits` tasks through at a time, in the order they asked. Anyone may release, and a
@@ -21,6 +23,7 @@ export class Semaphore extends Primitive {
   /** How many permits each task has taken and not released. Only deadlock reports need it. */
   readonly #holders = new Map<Task, number>();
   #free: number;
+  #probe: TaskProbe | undefined;
 
   constructor(loop: EventLoop, permits = 1, options?: PrimitiveOptions) {
     super(loop, options);
@@ -30,6 +33,7 @@ export class Semaphore extends Primitive {
       did: 'acquired',
       attempt: (_, task) => (this.#take(task) ? undefined : MUST_WAIT),
       holders: () => this.#holders.keys(),
+      onChange: (waiter, joined) => this.#probe?.lineChanged(waiter, joined),
     });
   }
 
@@ -55,12 +59,21 @@ export class Semaphore extends Primitive {
     this.#free++;
     // Hand the permit straight over, so that a newcomer cannot take it first.
     const next = this.#waiters.first;
-    if (next !== undefined && this.#take(next.task)) this.#waiters.wake(next, undefined);
+    if (next === undefined) this.#probe?.useChanged();
+    else if (this.#take(next.task, next)) this.#waiters.wake(next, undefined);
   }
 
-  #take(task: Task | undefined): boolean {
+  /** @internal */
+  probe(): TaskProbe {
+    const { loop, permits } = this;
+    const inUse = (): number => (this.#free < permits ? permits - this.#free : 0);
+    return (this.#probe ??= new TaskProbe(loop, this.#waiters.waiters(), permits, inUse));
+  }
+
+  #take(task: Task | undefined, waiter?: Waiting<void>): boolean {
     if (this.#free === 0) return false;
     this.#free--;
+    this.#probe?.served(waiter);
     if (task !== undefined) this.#holders.set(task, (this.#holders.get(task) ?? 0) + 1);
     return true;
   }
