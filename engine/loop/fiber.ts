@@ -121,16 +121,23 @@ export abstract class Fiber extends Runnable implements Waiter {
     if (operation.failed) this.acknowledge(operation.value);
     if (this.kernel.tracer !== null) {
       const text = operation.failed ? `got ${showError(operation.value)}` : operation.did;
-      this.kernel.trace(this.task, 'resume', text, operation);
+      this.kernel.trace(this.task, 'resume', text, operation, { waitId: this.id });
     }
   }
 
   private traceWait(operation: BaseOperation<unknown>): void {
     const { kernel, task } = this;
+    const details = { waitId: this.id };
     if (!(operation instanceof Sleep)) {
-      kernel.trace(task, 'block', `waits for ${operation.wants}`, operation);
+      kernel.trace(task, 'block', `waits for ${operation.wants}`, operation, details);
     } else if (operation.deadline() > kernel.now) {
-      kernel.trace(task, 'sleep', `sleeps until ${showTime(operation.deadline())}`, operation);
+      kernel.trace(
+        task,
+        'sleep',
+        `sleeps until ${showTime(operation.deadline())}`,
+        operation,
+        details,
+      );
     }
   }
 }

@@ -147,7 +147,9 @@ export class Kernel {
   /** Moves the clock while the running task keeps its turn. */
   work(duration: number): void {
     if (this.tracer !== null) {
-      this.trace(this.currentTask, 'work', `works for ${showTime(duration)}`, undefined, duration);
+      this.trace(this.currentTask, 'work', `works for ${showTime(duration)}`, undefined, {
+        duration,
+      });
     }
     const end = this.after(duration);
     this.meter?.charge(duration, end);
@@ -198,7 +200,7 @@ export class Kernel {
     kind: TraceEvent['kind'],
     text: string,
     operation?: object,
-    duration?: number,
+    details?: Pick<TraceEvent, 'duration' | 'waitId'>,
   ): void {
     const { now: time, steps: step } = this;
     const event: TraceEvent = {
@@ -208,10 +210,10 @@ export class Kernel {
       task: task?.name ?? '',
       kind,
       text,
+      ...details,
     };
     const site = operation && this.locator?.site(operation);
     if (site !== undefined) event.site = site;
-    if (duration !== undefined) event.duration = duration;
     try {
       this.tracer?.(event);
     } catch (error) {

@@ -14,6 +14,8 @@ export interface TraceEvent {
   /** What happened, in words that follow the task's name: `waits for journal`. */
   text: string;
   duration?: number;
+  /** Pairs a `sleep` or `block` with its `resume`, since a task can have several waits open. */
+  waitId?: number;
   /** The file and line of the wait. Only `replay` and the reports of `explore` look it up. */
   site?: string;
   /** Set on the event that follows a departure from the plain order, in a replayed run. */
