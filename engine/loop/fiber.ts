@@ -48,7 +48,8 @@ export abstract class Fiber extends Runnable implements Waiter {
     }
     if (this.mustGiveWay(operation)) {
       this.operation = operation;
-      this.giveWay();
+      if (this.kernel.outOfTime) this.pause(operation);
+      else this.giveWay();
       return false;
     }
     if (operation.phase === Phase.Claimed && !this.start(operation)) return false;
@@ -98,13 +99,28 @@ export abstract class Fiber extends Runnable implements Waiter {
 
   /** Whether the kernel should get control back before `operation` begins. */
   protected mustGiveWay(operation: BaseOperation<unknown>): boolean {
-    const { kernel } = this;
-    if (!kernel.mayStep()) return true;
-    return kernel.ready.size > 0 && kernel.preemptive && operation.contended;
+    return !this.kernel.mayStep() || this.isContested(operation);
   }
 
   protected giveWay(): void {
     this.kernel.ready.add(this, true);
+  }
+
+  private isContested(operation: BaseOperation<unknown>): boolean {
+    const { kernel } = this;
+    return kernel.ready.size > 0 && kernel.preemptive && operation.contended;
+  }
+
+  /**
+   * Waits when the next step may not start yet. The wait itself still belongs to this step, so a
+   * sleep counts from now; and stopping at `until` must not give the scheduler an extra choice.
+   */
+  private pause(operation: BaseOperation<unknown>): void {
+    const { ready, throttled, preemptive } = this.kernel;
+    if (!throttled && this.isContested(operation)) return this.giveWay();
+    if (operation.phase === Phase.Claimed && !this.start(operation)) return;
+    if (throttled || !preemptive) this.giveWay();
+    else ready.addFirst(this);
   }
 
   /** Finishes the operation and returns true, or leaves the fiber blocked on it. */

@@ -74,8 +74,8 @@ export class Kernel {
   private taskIds = 0;
   /** Until this step count, a step needs no check of any kind. */
   private quietUntil = 0;
-  /** The tickets of the runnables that overdue timers woke, and how many have yet to run. */
-  private overdue: { after: number; upTo: number; left: number } | null = null;
+  /** The last ticket of those that go before the next overdue timer, and how many have yet to. */
+  private overdue: { upTo: number; left: number } | null = null;
 
   /** If `preemptive`, another task may go first before each operation on a primitive. */
   constructor(
@@ -92,6 +92,16 @@ export class Kernel {
 
   get currentTask(): Task | undefined {
     return this.fiber?.task ?? this.host?.currentTask();
+  }
+
+  /** Whether the runtime limit lets no step start now. */
+  get throttled(): boolean {
+    return this.meter !== null && this.meter.opensAt(this.now) > this.now;
+  }
+
+  /** Whether it is the clock, and no failure, that keeps the next step from starting. */
+  get outOfTime(): boolean {
+    return (this.now > this.until || this.throttled) && this.failure === null;
   }
 
   /**
@@ -226,8 +236,7 @@ export class Kernel {
     if (this.failure !== null || now > this.until) return false;
     if (watchdog.allows(now)) watchdog.inspect();
     if (this.fiber === null) this.failures.report(now);
-    if (this.failure !== null || (this.meter !== null && this.meter.opensAt(now) > now))
-      return false;
+    if (this.failure !== null || this.throttled) return false;
     if (!this.failures.any) this.quietUntil = watchdog.quietUntil;
     return true;
   }
@@ -256,23 +265,23 @@ export class Kernel {
 
   /**
    * Fires the timers that the clock has passed. Unless the order is first-in-first-out anyway, it
-   * fires one deadline at a time, so that the scheduler cannot put a later one first.
+   * fires one deadline at a time, each once everything ready before it has had a turn, so that the
+   * scheduler cannot put a later one first.
    */
   private fireOverdue(): void {
     const { ready, timers } = this;
     while (this.overdue === null && timers.next <= this.now) {
-      const after = ready.tickets;
-      timers.fireNext();
-      const left = ready.tickets - after;
-      if (this.preemptive && left > 0) this.overdue = { after, upTo: ready.tickets, left };
+      if (this.preemptive && ready.size > 0)
+        this.overdue = { upTo: ready.tickets, left: ready.size };
+      else timers.fireNext();
     }
   }
 
   private passOverdue({ ticket }: Runnable): void {
     const { overdue } = this;
-    if (overdue === null || ticket <= overdue.after || ticket > overdue.upTo) return;
-    if (--overdue.left > 0) return;
+    if (overdue === null || ticket > overdue.upTo || --overdue.left > 0) return;
     this.overdue = null;
+    if (this.timers.next <= this.now) this.timers.fireNext();
     this.fireOverdue();
   }
 }

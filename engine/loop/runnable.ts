@@ -48,6 +48,14 @@ export class ReadySet {
     else this.contest(runnable, continuing);
   }
 
+  /** Makes `runnable` the next to be taken without asking the scheduler, unless more are added. */
+  addFirst(runnable: Runnable): void {
+    if (this.only !== null) this.scheduler.add(this.only, false);
+    this.only = runnable;
+    runnable.ticket = ++this.tickets;
+    this.size++;
+  }
+
   /** The set must not be empty. */
   take(): Runnable {
     const { only } = this;
