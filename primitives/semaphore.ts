@@ -78,13 +78,12 @@ export class Semaphore extends Primitive {
     return true;
   }
 
-  /** A task that holds no permit is taken to release for whoever has held one the longest. */
+  /** After a release by a task that holds no permit, nobody can tell who still holds one. */
   #forgetHolder(task: Task | undefined): void {
     const holders = this.#holders;
-    const holder = task !== undefined && holders.has(task) ? task : holders.keys().next().value;
-    if (holder === undefined) return;
-    const count = holders.get(holder) as number;
-    if (count > 1) holders.set(holder, count - 1);
-    else holders.delete(holder);
+    const count = task && holders.get(task);
+    if (count === undefined) holders.clear();
+    else if (count > 1) holders.set(task as Task, count - 1);
+    else holders.delete(task as Task);
   }
 }

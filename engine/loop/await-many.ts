@@ -15,7 +15,10 @@ class SlotWait implements Waiter, SideWait {
   ) {
     operation.claim(this, task);
     (task.sideWaits ??= new Set()).add(this);
-    if (operation.attempt()) this.onSettled();
+    // A task with a cancellation pending must take nothing more: it may never look at the slot.
+    const pending = operation.shielded ? null : task.fiber.interruptions;
+    if (pending !== null) operation.conclude(true, pending[0]);
+    if (pending !== null || operation.attempt()) this.onSettled();
     else operation.park();
   }
 

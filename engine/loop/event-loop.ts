@@ -195,11 +195,8 @@ export class EventLoop {
     }
     if (checkDelay('delay', delay) === Infinity) return;
     const alarm = new Alarm(this.kernel, delay, () => x.cancel());
-    this.sync.timeouts++;
-    x.whenDone(() => {
-      alarm.clear();
-      this.sync.timeouts--;
-    });
+    x.whenDone(() => alarm.clear());
+    this.sync.stayFor(x);
   }
 
   /** Starts them all. The result has their outcomes in order, as `Promise.allSettled` gives them. */

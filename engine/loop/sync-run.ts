@@ -2,6 +2,7 @@ import { whileRunning } from './current';
 import { deadlock } from './deadlock';
 import { InvalidStateError, SimulationError, type Failure } from './errors';
 import type { EventLoop } from './event-loop';
+import type { Future } from './future';
 import type { Kernel } from './kernel';
 import type { Task } from './task';
 import { printable, showTime } from './trace';
@@ -30,7 +31,7 @@ export function takeWarnings(kernel: Kernel): string[] {
 /** Drives a loop of generator tasks, on the caller's stack. */
 export class SyncRun {
   /** How many timers set by `addTimeout` keep `run()` going. */
-  timeouts = 0;
+  private timeouts = 0;
   /** The `until` of the last run, if `work` took the clock past it. */
   private overshot = Infinity;
   private running = false;
@@ -40,6 +41,15 @@ export class SyncRun {
     private readonly kernel: Kernel,
   ) {}
 
+  /** Keeps `run()` going until `future`, which has a timeout, is done. */
+  stayFor(future: Future): void {
+    this.timeouts++;
+    future.whenDone(() => {
+      // That may be the end of the run, and a daemon must not sleep on past it.
+      if (--this.timeouts + this.kernel.active === 0) this.kernel.skipLimit = -1;
+    });
+  }
+
   toEnd(): void {
     this.drive(Infinity, () => this.runWhile(() => this.kernel.active + this.timeouts > 0));
   }
@@ -47,10 +57,16 @@ export class SyncRun {
   toCompletion<T>(start: () => Task<T>): T {
     return this.drive(Infinity, () => {
       const task = start();
-      // Its error is the caller's to hear, and comes before any other.
-      task.observed = true;
-      task.whenDone(() => task.status === 'fulfilled' || this.kernel.failWith(task.outcome, task));
+      let awaited = true;
+      task.whenDone(() => {
+        if (!awaited || task.status === 'fulfilled') return;
+        // Its error is the caller's to hear, and comes before any other.
+        task.observed = true;
+        this.kernel.failWith(task.outcome, task);
+      });
       this.runWhile(() => !task.done);
+      // If the run failed first, the task is now like any other: `close` may cancel it.
+      awaited = false;
       return task.outcome as T;
     });
   }
@@ -97,24 +113,41 @@ export class SyncRun {
     this.drive(Infinity, () => {
       const lastStep = kernel.steps + cleanUpSteps(kernel.tasks.size);
       kernel.skipLimit = -1;
+      kernel.watchdog.standDown();
       // Clean-up may start tasks, which get a round of their own.
-      while (kernel.tasks.size > 0 && kernel.failure === null) {
-        let left = kernel.tasks.size;
-        for (const task of kernel.tasks.toArray()) {
-          task.whenDone(() => left--);
-          task.cancel();
-        }
-        this.runWhile(() => left > 0 && kernel.steps < lastStep);
-        if (left > 0) {
-          const culprit = printable(kernel.lastTask?.name ?? '');
-          kernel.fail({
-            kind: 'limit',
-            text: `${culprit} was cancelled by close(), but does not end.`,
-          });
-        }
-      }
+      while (kernel.tasks.size > 0 && this.cancelAll(lastStep));
       kernel.closed = true;
     });
+  }
+
+  /** Cancels every task and runs the clean-up. Returns whether they all ended by `lastStep`. */
+  private cancelAll(lastStep: number): boolean {
+    const { kernel } = this;
+    let left = kernel.tasks.size;
+    for (const task of kernel.tasks.toArray()) {
+      task.whenDone(() => left--);
+      task.cancel();
+    }
+    // One task's error must not cut the others' clean-up short, so failures are set aside meanwhile.
+    const failures: Failure[] = [];
+    const setAside = (): Failure | null => {
+      const { failure } = kernel;
+      if (failure !== null) failures.push(failure);
+      kernel.failure = null;
+      return failure;
+    };
+    setAside();
+    do this.runWhile(() => left > 0 && kernel.steps < lastStep);
+    while (setAside()?.kind === 'error');
+    for (const failure of failures) kernel.fail(failure);
+    if (left > 0) {
+      const culprit = printable(kernel.lastTask?.name ?? '');
+      kernel.fail({
+        kind: 'limit',
+        text: `${culprit} was cancelled by close(), but does not end.`,
+      });
+    }
+    return left === 0;
   }
 
   private runWhile(unfinished: () => boolean): void {
@@ -150,6 +183,7 @@ export class SyncRun {
     } finally {
       this.running = false;
     }
+    kernel.timers.trim();
     if (warn) for (const warning of takeWarnings(kernel)) console.warn(`seedloop: ${warning}`);
     if (kernel.failure !== null) throw this.takeFailure(kernel.failure);
     return result;

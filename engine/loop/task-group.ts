@@ -19,7 +19,8 @@ export type GroupBody<T> = (group: TaskGroup) => Steps<T> | PromiseLike<T> | T;
 export class Group<T> implements TaskGroup {
   private readonly children = new Set<Task>();
   private readonly emptied: Future<void>;
-  private readonly errors: unknown[] = [];
+  /** The first child to fail. */
+  private failed: Task | undefined;
   private leader: Task<T> | undefined;
   private active = 0;
   private stopping = false;
@@ -55,9 +56,9 @@ export class Group<T> implements TaskGroup {
     } catch (interruption) {
       this.stop();
       yield* new Shielded(this.emptied.wait());
-      if (this.errors.length === 0) throw interruption;
+      if (this.failed === undefined) throw interruption;
     }
-    if (this.errors.length > 0) throw this.errors[0];
+    if (this.failed !== undefined) throw this.failed.error;
     return leader.read();
   }
 
@@ -68,9 +69,9 @@ export class Group<T> implements TaskGroup {
       this.children.delete(child);
       if (needed) this.active--;
       const failed = child.status === 'rejected';
-      if (failed && !this.errors.includes(child.error)) this.errors.push(child.error);
+      if (failed) this.failed ??= child;
       // The group throws the first error. Any other is left to be reported as unobserved.
-      if (failed && child.error === this.errors[0]) child.observed = true;
+      if (failed && child.error === this.failed?.error) child.observed = true;
       if (failed || this.active === 0) this.stop();
       if (this.children.size === 0) this.emptied.trySetResult();
     });

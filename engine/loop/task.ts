@@ -123,7 +123,7 @@ export class Task<T = unknown> extends Future<T> implements Link<Task> {
 
   /** @internal Whether it ended without its cancellation ever being thrown at it. */
   get outranCancel(): boolean {
-    return this.fiber.interruptions?.includes(this.cancellation) ?? false;
+    return this.fiber.interruptions?.some(isCancellation) ?? false;
   }
 
   /** @internal */
@@ -146,7 +146,8 @@ export class Task<T = unknown> extends Future<T> implements Link<Task> {
       );
     }
     kernel.retire(this);
-    this.settle(status, status === 'cancelled' ? ((value as Error).cause ?? value) : value);
+    const aborted = status === 'cancelled' && !(value instanceof CancelledError);
+    this.settle(status, aborted ? (value as Error).cause : value);
     if (status === 'rejected' && !this.observed) kernel.failures.add(this, value);
   }
 }

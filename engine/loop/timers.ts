@@ -58,6 +58,12 @@ export class TimerHeap {
     } while (this.next === deadline);
   }
 
+  /** Gives back the room that a crowd of timers has left. */
+  trim(): void {
+    if (this.timers.length <= 2 * this.size + 1024) return;
+    this.timers.length = this.deadlines.length = this.size + 1;
+  }
+
   private precedes(slot: number, timer: Timer, deadline: number): boolean {
     const other = this.deadlines[slot];
     if (other !== deadline) return other < deadline;

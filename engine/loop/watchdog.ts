@@ -21,9 +21,9 @@ const checkBound = (what: string, value: number): number =>
 
 /** Stops a run that has passed a bound or broken an invariant. */
 export class Watchdog {
-  readonly maxTime: number;
+  maxTime: number;
   readonly invariants: { name: string; check: () => unknown }[] = [];
-  private readonly maxSteps: number;
+  private maxSteps: number;
   private readonly period: number;
   private lookAt: number;
   private timeAtLastLook = 0;
@@ -40,6 +40,12 @@ export class Watchdog {
   /** The step count up to which `inspect` can find nothing. */
   get quietUntil(): number {
     return this.invariants.length > 0 ? 0 : Math.min(this.maxSteps, this.lookAt);
+  }
+
+  /** Drops `maxTime`, `maxSteps` and the invariants: what ended a run must not bar its clean-up. */
+  standDown(): void {
+    this.maxTime = this.maxSteps = Infinity;
+    this.invariants.length = 0;
   }
 
   /** Fails the run if another step may not start. */
