@@ -82,3 +82,6 @@ export {
   type ScenarioContext,
   type ScenarioDefinition,
 } from './scenarios/scenario';
+export type { ArrivalOptions, LogChoice } from './scenarios/input/arrival-options';
+export { readArrivals, type Arrivals } from './scenarios/input/arrivals';
+export { loadWorkload } from './scenarios/workload/load';

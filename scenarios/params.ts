@@ -1,5 +1,6 @@
-import { parseDuration } from './input/duration';
+import { parseDuration, parseRate } from './input/duration';
 import { didYouMean, InputError, printable, quote } from './input/errors';
+import { parseNumber } from './input/number';
 
 /** What a parameter can hold. */
 export type ParamValue = number | string | boolean;
@@ -7,9 +8,12 @@ export type ParamValue = number | string | boolean;
 /** Parameters by name. */
 export type Params = Record<string, ParamValue>;
 
-/** A parameter that is a number. A duration is in milliseconds, and may be given as `1.5s`. */
+/**
+ * A parameter that is a number. A duration is in milliseconds, and may be given as `1.5s`; a rate
+ * is per second, and may be given as `300/min`; a plain number may be given as `2%`.
+ */
 export interface NumberParam {
-  type: 'integer' | 'number' | 'duration';
+  type: 'integer' | 'number' | 'duration' | 'rate';
   default: number;
   min?: number;
   max?: number;
@@ -52,6 +56,7 @@ const KEYS: Record<ParamSpec['type'], readonly string[]> = {
   integer: NUMBER_KEYS,
   number: NUMBER_KEYS,
   duration: NUMBER_KEYS,
+  rate: NUMBER_KEYS,
   choice: ['choices'],
   boolean: [],
   string: [],
@@ -64,7 +69,7 @@ const BOOLEANS = new Map(
 
 /** Whether the parameter's values are numbers. */
 export function isNumeric(spec: ParamSpec): spec is NumberParam {
-  return spec.type === 'integer' || spec.type === 'number' || spec.type === 'duration';
+  return KEYS[spec.type] === NUMBER_KEYS;
 }
 
 /** What a parameter takes, in words: `a whole number, 1 or more`. */
@@ -72,7 +77,7 @@ export function describeParam(spec: ParamSpec): string {
   if (spec.type === 'choice') return `one of ${spec.choices.map(printable).join(', ')}`;
   if (!isNumeric(spec)) return spec.type === 'boolean' ? 'true or false' : 'text';
   const { type, min, max, above } = spec;
-  const noun = { integer: 'a whole number', number: 'a number', duration: 'a duration' }[type];
+  const noun = type === 'integer' ? 'a whole number' : `a ${type}`;
   if (min !== undefined && max !== undefined) return `${noun} from ${min} to ${max}`;
   const bounds = [
     min !== undefined && `${min} or more`,
@@ -83,9 +88,12 @@ export function describeParam(spec: ParamSpec): string {
 }
 
 function readNumber(name: string, spec: NumberParam, text: string): number {
-  if (spec.type !== 'duration') return NUMBER.test(text) ? Number(text.replaceAll('_', '')) : NaN;
+  if (spec.type === 'number' && /^[\d.]+ ?%$/.test(text)) return parseNumber(text);
+  if (spec.type === 'number' || spec.type === 'integer') {
+    return NUMBER.test(text) ? Number(text.replaceAll('_', '')) : NaN;
+  }
   try {
-    return parseDuration(text);
+    return spec.type === 'rate' ? parseRate(text) : parseDuration(text);
   } catch (error) {
     throw new InputError(`${printable(name)}: ${(error as Error).message}`);
   }

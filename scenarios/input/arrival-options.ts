@@ -25,6 +25,12 @@ export interface ArrivalOptions {
   encoding?: string;
 }
 
+/** A log that the user has picked, and how to read it. It comes through JSON unchanged. */
+export interface LogChoice extends ArrivalOptions {
+  /** Without it, the options apply to the logs that a workload names itself. */
+  file?: string;
+}
+
 /** The name of an option, which is also its key in a workload file. */
 export type ArrivalOption = keyof ArrivalOptions;
 

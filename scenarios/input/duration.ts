@@ -1,5 +1,5 @@
 import { InputError, quote } from './errors';
-import { plainText, type Decimal } from './number';
+import { parseNumber, plainText, type Decimal } from './number';
 
 /** The units of time, by their short names. */
 export const TIME_UNITS = ['ns', 'us', 'ms', 's', 'min', 'h', 'd'] as const;
@@ -84,4 +84,14 @@ export function parseDuration(value: string | number, bareUnit: TimeUnit = 'ms')
     start += part.length;
   } while (start < text.length);
   return total < Infinity ? total : refuse('it is too long.');
+}
+
+/** Events a second, from "50/s", "3000 per min", "5/100ms" or a bare number; else an error. */
+export function parseRate(text: string): number {
+  const [count, per = 's', extra] = plainText(text).split(/\/| per /i);
+  const span = parseDuration(/^\s*[\d.]/.test(per) ? per : `1${per}`);
+  const amount = /[,%]/.test(count) || extra !== undefined ? NaN : parseNumber(count);
+  const rate = span === 1000 ? amount : (amount * 1000) / span;
+  if (rate >= 0 && rate < Infinity) return rate;
+  throw new InputError(`${quote(text)} is not a rate: write it like 50/s or 300/min.`);
 }

@@ -42,3 +42,13 @@ export function parseDecimal(text: string, mark: DecimalMark): Decimal | undefin
     exponent: exponent === undefined ? 0 : Number(exponent),
   };
 }
+
+/** Reads a number with a decimal point, or a percentage; NaN if it is neither. */
+export function parseNumber(text: string): number {
+  const decimal = parseDecimal(text.replace(/%$/, '').trim(), '.');
+  if (decimal === undefined) return NaN;
+  const { negative, whole, fraction, exponent } = decimal;
+  // Dividing by 100 would make 0.7% differ from 0.007.
+  const power = text.endsWith('%') ? exponent - 2 : exponent;
+  return Number(`${negative ? '-' : ''}${whole}.${fraction}e${power}`) + 0;
+}

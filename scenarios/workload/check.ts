@@ -36,6 +36,10 @@ function* checkSections(workload: Workload): Generator<Problem> {
       message: `"${DONE}" ends a route, so no queue can have that name.`,
     };
   }
+  for (const name of Object.keys(workload.stages)) {
+    if (!Object.hasOwn(workload.producers, name)) continue;
+    yield { path: ['stages', name], message: 'a producer has this name too.' };
+  }
   const tasks = [
     ...Object.values(workload.producers).map(({ count }) => count),
     ...Object.values(workload.stages).map(({ consumers }) => consumers),

@@ -144,7 +144,7 @@ class Flattener {
         'Save the file as UTF-8, or name its code page in a line like "encoding: windows-1251".';
       this.refuse(node.range[0], `this text is not UTF-8. ${fix}`);
     }
-    return text.normalize('NFC').trim();
+    return text.normalize('NFC').trim() || text;
   }
 }
 

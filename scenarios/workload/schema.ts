@@ -10,6 +10,13 @@ const FORMAT_VERSION = 1;
 /** The most producers and consumers that a workload may have. */
 export const MAX_TASKS = 1_000_000;
 
+/** What a full queue can do with a newcomer. */
+export const WHEN_FULL = ['block', 'drop'] as const;
+/** The orders in which a queue can serve. */
+export const DISCIPLINES = ['fifo', 'lifo', 'priority'] as const;
+/** Where an item can spend its back-off. */
+export const RETRY_MODES = ['requeue', 'hold'] as const;
+
 const time = scalar(duration);
 const positiveTime = scalar(positiveDuration);
 const shape = scalar(decimal(0.1, 1e6));
@@ -68,9 +75,9 @@ const producer = mapping({
 
 const queue = mapping({
   capacity: scalar(whole(0, 1e15)).default(0).describe('Waiting places; 0 is unbounded.'),
-  whenFull: oneOf(['block', 'drop']).default('block').describe('What a full queue does.'),
-  discipline: oneOf(['fifo', 'lifo', 'priority']).default('fifo').describe('Who is served next.'),
-  maxWait: positiveTime.optional().describe('An item that has waited this long expires.'),
+  whenFull: oneOf(WHEN_FULL).default('block').describe('What a full queue does.'),
+  discipline: oneOf(DISCIPLINES).default('fifo').describe('Who is served next.'),
+  maxWait: time.default(0).describe('An item that has waited this long expires; 0 is never.'),
 });
 
 const retry = mapping({
@@ -81,7 +88,7 @@ const retry = mapping({
   jitter: scalar(probability)
     .default(0)
     .describe('Up to this share is cut from a pause, at random.'),
-  mode: oneOf(['requeue', 'hold'])
+  mode: oneOf(RETRY_MODES)
     .default('requeue')
     .describe('Whether the item joins its queue again after the pause, or keeps its consumer.'),
 });
@@ -90,7 +97,7 @@ const stage = mapping({
   from: text.describe('The queue that this stage serves.'),
   consumers: scalar(whole(1, MAX_TASKS)).default(1).describe('How many work side by side.'),
   service: delay.optional().describe('How long one attempt takes: fixed, or a distribution.'),
-  timeout: positiveTime.optional().describe('An attempt that takes longer fails at this time.'),
+  timeout: time.default(0).describe('An attempt that takes longer fails then; 0 is never.'),
   failureRate: scalar(probability).default(0).describe('The chance that an attempt fails.'),
   retry: retry.optional().describe('Tries a failed item again.'),
   to: route
@@ -107,6 +114,9 @@ export const workloadSchema = mapping({
   description: text.optional(),
   encoding: text.optional().describe('The code page of this file, if it is not Unicode.'),
   duration: positiveTime.optional().describe('Producers stop at this time; then the queues drain.'),
+  load: scalar(decimal(0.001, 1e6))
+    .default(1)
+    .describe('Makes all traffic this many times as fast.'),
   producers: named(producer).describe('Where items come from.'),
   queues: named(queue.nullable().transform((value) => value ?? queue.parse({}))).describe(
     'Where items wait.',

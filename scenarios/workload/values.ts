@@ -1,6 +1,6 @@
-import { parseDuration } from '../input/duration';
+import { parseDuration, parseRate } from '../input/duration';
 import { InputError, quote } from '../input/errors';
-import { parseDecimal, plainText } from '../input/number';
+import { parseNumber, plainText } from '../input/number';
 
 /** A kind of number in a workload: how to read it, and how a JSON Schema describes it. */
 export interface Quantity {
@@ -21,19 +21,6 @@ function withPoint(text: string): string {
     throw new InputError(`${quote(text)} is ambiguous. Write it with no comma, like 1500 or 1.5.`);
   }
   return plain.replace(/(?<=\d),(?=\d)/g, '.');
-}
-
-/** NaN if `text` is no number. Dividing by 100 would make 7% differ from 0.07; `power` does not. */
-function toNumber(text: string, power = 0): number {
-  const decimal = parseDecimal(text.trim(), '.');
-  if (decimal === undefined) return NaN;
-  const { negative, whole, fraction, exponent } = decimal;
-  return Number(`${negative ? '-' : ''}${whole}.${fraction}e${exponent + power}`) + 0;
-}
-
-function toShare(text: string): number {
-  const plain = withPoint(text);
-  return plain.endsWith('%') ? toNumber(plain.slice(0, -1), -2) : toNumber(plain);
 }
 
 function within(text: string, value: number, least: number, most: number, kind: string): number {
@@ -58,12 +45,7 @@ export const positiveDuration: Quantity = {
 
 /** Items per second, from "50/s", "3000 per min", "5/100ms" or a bare number. */
 export const rate: Quantity = {
-  parse(text) {
-    const [count, per = 's', extra] = withPoint(text).split(/\/| per /i);
-    const span = parseDuration(/^\s*[\d.]/.test(per) ? per : `1${per}`);
-    const perSecond = span === 1000 ? toNumber(count) : (toNumber(count) * 1000) / span;
-    return within(text, extra === undefined ? perSecond : NaN, 0, 1e12, 'a rate, such as 50/s');
-  },
+  parse: (text) => within(text, parseRate(withPoint(text)), 0, 1e12, 'a rate below 10^12 a second'),
   jsonSchema: {
     type: ['number', 'string'],
     minimum: 0,
@@ -75,13 +57,15 @@ const SHARE = { type: ['number', 'string'], minimum: 0, pattern: `^(?:${NUMBER})
 
 /** From "0.02" or "2%". */
 export const probability: Quantity = {
-  parse: (text) => within(text, toShare(text), 0, 1, 'a probability from 0 to 1, or 0% to 100%'),
+  parse: (text) =>
+    within(text, parseNumber(withPoint(text)), 0, 1, 'a probability from 0 to 1, or 0% to 100%'),
   jsonSchema: { ...SHARE, maximum: 1 },
 };
 
 /** A probability, or a weight such as 3. */
 export const share: Quantity = {
-  parse: (text) => within(text, toShare(text), 0, 1e15, 'a share, such as 30%, or a weight'),
+  parse: (text) =>
+    within(text, parseNumber(withPoint(text)), 0, 1e15, 'a share, such as 30%, or a weight'),
   jsonSchema: SHARE,
 };
 
@@ -89,7 +73,7 @@ export const share: Quantity = {
 export function decimal(minimum: number, maximum: number): Quantity {
   const kind = `a number from ${minimum} to ${maximum}`;
   return {
-    parse: (text) => within(text, toNumber(withPoint(text)), minimum, maximum, kind),
+    parse: (text) => within(text, parseNumber(withPoint(text)), minimum, maximum, kind),
     jsonSchema: { type: 'number', minimum, maximum },
   };
 }
@@ -102,7 +86,7 @@ export function whole(minimum: number, maximum: number): Quantity {
       if (/^[1-9]\d{0,2}\.\d{3}$/.test(plain)) {
         throw new InputError(`${quote(text)} is ambiguous. Write a whole number with no point.`);
       }
-      const value = toNumber(plain);
+      const value = parseNumber(plain);
       const kind = `a whole number from ${minimum} to ${maximum}`;
       return within(text, Number.isInteger(value) ? value : NaN, minimum, maximum, kind);
     },

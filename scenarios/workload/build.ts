@@ -1,0 +1,55 @@
+import { parse as parsePath } from 'node:path';
+import type { LogChoice } from '../input/arrival-options';
+import type { InputError } from '../input/errors';
+import type { Params } from '../params';
+import { defineScenario, type Scenario } from '../scenario';
+import { checkWorkload } from './check';
+import { readDocument } from './document';
+import { checkServices, readLogs, withLogProducer } from './logs';
+import { runWorkload, unitsOf } from './model';
+import { problemsError, problemsOf, type Problem } from './problems';
+import { workloadSchema, type Workload } from './schema';
+import { settingsOf, withSettings } from './settings';
+
+function toWorkload(data: unknown, toError: (problems: Problem[]) => InputError): Workload {
+  const parsed = workloadSchema.safeParse(data);
+  const problems = parsed.success ? checkWorkload(parsed.data) : problemsOf(parsed.error.issues);
+  if (problems.length > 0) throw toError(problems);
+  return parsed.data!;
+}
+
+/** Reads and checks a workload file and its logs, and makes a scenario of them. */
+export async function buildScenario(path: string, log: LogChoice): Promise<Scenario> {
+  const { data, lineOf } = await readDocument(path);
+  const inFile = (problems: Problem[]): InputError => problemsError(path, problems, lineOf);
+  const written = toWorkload(data, inFile);
+  const workload = log.file === undefined ? written : withLogProducer(path, written, log.file);
+  const logs = await readLogs(path, workload, log);
+  const problems = checkServices(workload, logs);
+  if (problems.length > 0) throw inFile(problems);
+
+  const settings = settingsOf(workload);
+  // Replications repeat the same parameters, so one remembered answer saves most of the checks.
+  let last = { key: '', workload };
+  function configure(params: Params): Workload {
+    const key = JSON.stringify(params);
+    if (key !== last.key) {
+      const changed = withSettings(workload, settings, params);
+      last = { key, workload: toWorkload(changed, (all) => problemsError(`${path} as set`, all)) };
+    }
+    return last.workload;
+  }
+
+  return defineScenario({
+    name: workload.name || parsePath(path).name,
+    description: workload.description,
+    params: Object.fromEntries(settings.map(({ name, spec }) => [name, spec])),
+    units: unitsOf(workload),
+    options(params) {
+      // Refuses bad settings before the run starts, where they would pass for its failure.
+      configure(params);
+      return {};
+    },
+    run: (loop, params, context) => runWorkload(loop, configure(params), logs, context),
+  });
+}

@@ -1,0 +1,60 @@
+import type { EventLoop } from '../../engine/loop';
+import { Event } from '../../primitives/event';
+import { Quantiles } from '../../primitives/statistics';
+
+/** One piece of work on its way through a workload. */
+export interface Item {
+  /** When it was due to arrive, which is before a full queue let it in. */
+  readonly born: number;
+  readonly priority: number;
+  /** 1 if it counts in the metrics, and 0 if it came during the warm-up. */
+  readonly weight: 0 | 1;
+  /** Its service time at its first stage, if a log gave one. */
+  service: number | undefined;
+  /** How many attempts at its present stage have failed. */
+  failures: number;
+  /** How many times it has been sent to a stage's `onFailure`. */
+  rescues: number;
+}
+
+/** The ways in which an item's journey ends. */
+export type Fate = 'completed' | 'dropped' | 'expired' | 'failed';
+
+/** Accounts for every item, from its arrival to its fate. */
+export class Ledger {
+  readonly counts = { produced: 0, completed: 0, dropped: 0, expired: 0, failed: 0 };
+  /** From arrival to completion. */
+  readonly latency = new Quantiles();
+  /** Set once every producer has stopped and every item has met its fate. */
+  readonly settled: Event;
+  #open = 0;
+
+  constructor(
+    private readonly loop: EventLoop,
+    readonly warmup: number,
+  ) {
+    this.settled = new Event(loop, { name: 'the last item' });
+  }
+
+  /** Keeps the books open until a matching {@link release}. */
+  hold(): void {
+    this.#open++;
+  }
+
+  release(): void {
+    if (--this.#open === 0) this.settled.set();
+  }
+
+  create(born: number, priority: number, service: number | undefined): Item {
+    const weight = born >= this.warmup ? 1 : 0;
+    this.counts.produced += weight;
+    this.hold();
+    return { born, priority, weight, service, failures: 0, rescues: 0 };
+  }
+
+  close(item: Item, fate: Fate): void {
+    this.counts[fate] += item.weight;
+    if (fate === 'completed' && item.weight > 0) this.latency.add(this.loop.now - item.born);
+    this.release();
+  }
+}

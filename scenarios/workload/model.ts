@@ -1,0 +1,74 @@
+import type { EventLoop, Steps } from '../../engine/loop';
+import type { Arrivals } from '../input/arrivals';
+import type { Measurements, ScenarioContext } from '../scenario';
+import { byName, queuesInFlowOrder } from './flow';
+import { Ledger } from './item';
+import type { Network } from './network';
+import { startProducer } from './producer';
+import type { Workload } from './schema';
+import { Stage } from './stage';
+import { WaitingLine } from './waiting-line';
+
+/** The units of the metrics that {@link runWorkload} gives. */
+export function unitsOf({ queues, stages }: Workload): Record<string, string> {
+  const units: Record<string, string> = { throughput: '/ms' };
+  // Spelled out, so that a queue which happens to be called "latency" does not count in ms.
+  for (const figure of ['mean', 'p50', 'p95', 'p99']) units[`latency.${figure}`] = 'ms';
+  for (const name of Object.keys(queues)) units[`${name}.wait`] = 'ms';
+  for (const name of Object.keys(stages))
+    units[`${name}.utilization`] = units[`${name}.blocked`] = '%';
+  return units;
+}
+
+/** The share of their time that the consumers of these stages spent in a state. */
+function shareOfTime(stages: Stage[], state: 'busy' | 'blocked'): number {
+  const sum = (of: (stage: Stage) => number): number =>
+    stages.reduce((total, stage) => total + of(stage), 0);
+  return Math.min(1, sum((stage) => stage[state].mean) / sum((stage) => stage.spec.consumers));
+}
+
+function prefixed(name: string, measurements: Measurements): Measurements {
+  const entries = Object.entries(measurements);
+  return Object.fromEntries(entries.map(([key, value]) => [`${name}.${key}`, value]));
+}
+
+/** Runs a workload until every item has met its fate. `logs` holds arrivals by producer. */
+export function* runWorkload(
+  loop: EventLoop,
+  workload: Workload,
+  logs: ReadonlyMap<string, Arrivals>,
+  context: ScenarioContext,
+): Steps<Measurements> {
+  const ledger = new Ledger(loop, context.warmup);
+  const network: Network = { loop, ledger, lines: new Map() };
+  for (const name of queuesInFlowOrder(workload)) {
+    network.lines.set(name, new WaitingLine(loop, name, workload.queues[name], ledger));
+  }
+  const stages = byName(workload.stages).map(([name, spec]) => new Stage(network, name, spec));
+
+  ledger.hold();
+  const producers = byName(workload.producers).map(([name]) => ({
+    name,
+    produced: startProducer(network, workload, name, logs.get(name)),
+  }));
+  ledger.release();
+  yield* ledger.settled.wait();
+
+  const { counts, latency } = ledger;
+  const elapsed = loop.now - context.warmup;
+  const throughput = elapsed > 0 ? counts.completed / elapsed : 0;
+  const metrics: Measurements = { ...counts, throughput, latency };
+  for (const { name, produced } of producers) metrics[`${name}.produced`] = produced;
+  for (const [name, line] of network.lines) {
+    const { length, wait } = line.statistics;
+    const servers = stages.filter((stage) => stage.spec.from === name);
+    context.watch(name, { length, wait, utilization: shareOfTime(servers, 'busy') });
+    Object.assign(metrics, prefixed(name, { queueLength: length, wait, ...line.counts }));
+    for (const stage of servers) {
+      const utilization = shareOfTime([stage], 'busy');
+      const blocked = shareOfTime([stage], 'blocked');
+      Object.assign(metrics, prefixed(stage.name, { utilization, blocked, ...stage.counts }));
+    }
+  }
+  return metrics;
+}

@@ -1,0 +1,69 @@
+import type { Steps } from '../../engine/loop';
+import type { Random } from '../../engine/random/random';
+import type { Arrivals } from '../input/arrivals';
+import { sampler } from './delay';
+import { router, type Network } from './network';
+import type { ProducerSpec, Workload } from './schema';
+
+/** When a producer's next item is due, or `undefined` when there are no more. */
+type Schedule = (now: number, sent: number) => number | undefined;
+
+function schedule(
+  { rate = 0, period, interval }: ProducerSpec,
+  { load, duration = Infinity }: Workload,
+  log: Arrivals | undefined,
+  random: Random,
+): Schedule {
+  // A log plays to its end whatever the duration, so that no row is lost.
+  if (log !== undefined) {
+    return (_, sent) => (sent < log.times.length ? log.times[sent] / load : undefined);
+  }
+  if (interval !== undefined) {
+    const pause = sampler(interval, random);
+    return (now) => {
+      const due = now + pause() / load;
+      return due < duration ? due : undefined;
+    };
+  }
+  const steps = (typeof rate === 'number' ? [{ from: 0, rate }] : rate).map(
+    (step) => [step.from, (step.rate * load) / 1000] as const,
+  );
+  const times = random.arrivals({ steps, period, until: duration });
+  return () => times.next().value ?? undefined;
+}
+
+/** Starts the tasks of one producer. What it gives counts the items that they make. */
+export function startProducer(
+  network: Network,
+  workload: Workload,
+  name: string,
+  log: Arrivals | undefined,
+): () => number {
+  const { loop, ledger } = network;
+  const spec = workload.producers[name];
+  const { count, items = Infinity, priority } = spec;
+  let produced = 0;
+
+  function* produce(random: Random): Steps<void> {
+    const nextDue = schedule(spec, workload, log, random.stream('arrivals'));
+    const nextLine = router(network, spec.to, random.stream('route'));
+    for (let sent = 0; sent < items; sent++) {
+      const due = nextDue(loop.now, sent);
+      if (due === undefined) break;
+      if (due > loop.now) yield* loop.sleepUntil(due);
+      // The clock rounds, and may stand a hair before `due`.
+      const item = ledger.create(due < loop.now ? due : loop.now, priority, log?.services?.[sent]);
+      produced += item.weight;
+      const line = nextLine()!;
+      if (!line.offer(item)) yield* line.queue.put(item);
+    }
+    ledger.release();
+  }
+
+  for (let index = 1; index <= count; index++) {
+    const random = loop.random.stream('producers').stream(name).stream(String(index));
+    ledger.hold();
+    loop.addTask(() => produce(random), { name: count > 1 ? `${name}-${index}` : name });
+  }
+  return () => produced;
+}

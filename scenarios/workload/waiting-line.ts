@@ -1,0 +1,118 @@
+import { Deque, Heap, type EventLoop, type HeapEntry, type Steps } from '../../engine/loop';
+import { Queue, type Discipline } from '../../primitives/queue';
+import { monitor, type Monitor } from '../../primitives/statistics';
+import type { Item, Ledger } from './item';
+import type { QueueSpec } from './schema';
+
+/** An item's stay in a queue. */
+interface Stay {
+  readonly item: Item;
+  readonly rank: number;
+  readonly deadline: number;
+  hasLeft: boolean;
+}
+
+/** Gives items out in a queue's order, and can give up the oldest out of turn. */
+class ExpiringOrder implements Discipline<Item> {
+  readonly #stays = new Heap<Stay>((a, b) => a.rank - b.rank);
+  /** All wait equally long, so the order of arrival is the order of deadlines. */
+  readonly #byDeadline = new Deque<HeapEntry<Stay>>();
+  #arrivals = 0;
+  /** Makes the next `shift` give the oldest item. */
+  oldestNext = false;
+
+  constructor(
+    private readonly loop: EventLoop,
+    private readonly spec: QueueSpec,
+    private readonly onPush: () => void,
+  ) {}
+
+  /** When the oldest item expires, if there is one. */
+  get nextDeadline(): number | undefined {
+    const entries = this.#byDeadline;
+    while (entries.size > 0 && entries.at(0).item.hasLeft) entries.shift();
+    return entries.size > 0 ? entries.at(0).item.deadline : undefined;
+  }
+
+  push(item: Item): void {
+    const { discipline, maxWait } = this.spec;
+    const rank =
+      discipline === 'lifo' ? -this.#arrivals++ : discipline === 'fifo' ? 0 : item.priority;
+    const deadline = this.loop.now + maxWait;
+    const entry = this.#stays.push({ item, rank, deadline, hasLeft: false });
+    if (maxWait === 0) return;
+    this.#byDeadline.push(entry);
+    this.onPush();
+  }
+
+  shift(): Item {
+    let stay: Stay;
+    if (this.oldestNext) {
+      const entry = this.#byDeadline.shift();
+      this.#stays.remove(entry);
+      stay = entry.item;
+    } else {
+      stay = this.#stays.pop();
+    }
+    this.oldestNext = false;
+    stay.hasLeft = true;
+    return stay.item;
+  }
+}
+
+/** A workload's queue: it blocks or drops when full, and lets items expire. */
+export class WaitingLine {
+  readonly queue: Queue<Item>;
+  readonly statistics: Monitor;
+  readonly counts = { dropped: 0, expired: 0 };
+  readonly #order: ExpiringOrder;
+  #isWatchingDeadlines = false;
+
+  constructor(
+    private readonly loop: EventLoop,
+    name: string,
+    private readonly spec: QueueSpec,
+    private readonly ledger: Ledger,
+  ) {
+    this.#order = new ExpiringOrder(loop, spec, () => this.#watchDeadlines());
+    const isPlain = spec.discipline === 'fifo' && spec.maxWait === 0;
+    this.queue = new Queue(
+      loop,
+      { name, maxsize: spec.capacity },
+      isPlain ? undefined : this.#order,
+    );
+    this.statistics = monitor(this.queue, { warmup: ledger.warmup });
+  }
+
+  /** Takes the item in or drops it. Gives false if the sender has to wait on `queue.put`. */
+  offer(item: Item): boolean {
+    if (this.queue.tryPut(item)) return true;
+    if (this.spec.whenFull === 'block') return false;
+    this.#lose(item, 'dropped');
+    return true;
+  }
+
+  #lose(item: Item, fate: 'dropped' | 'expired'): void {
+    this.counts[fate] += item.weight;
+    this.ledger.close(item, fate);
+  }
+
+  #watchDeadlines(): void {
+    if (this.#isWatchingDeadlines) return;
+    this.#isWatchingDeadlines = true;
+    this.loop.addTask(() => this.#expire(), { name: `${this.queue.name} expiry`, daemon: true });
+  }
+
+  /** One task for the whole queue, which lives while anything waits, and not one for each item. */
+  *#expire(): Steps<void> {
+    const order = this.#order;
+    for (let due = order.nextDeadline; due !== undefined; due = order.nextDeadline) {
+      yield* this.loop.sleepUntil(due);
+      while (order.nextDeadline === due) {
+        order.oldestNext = true;
+        this.#lose(this.queue.getNowait(), 'expired');
+      }
+    }
+    this.#isWatchingDeadlines = false;
+  }
+}
