@@ -56,7 +56,9 @@ export type {
 } from './primitives/statistics';
 export { Barrier } from './primitives/barrier';
 export { Condition, type ConditionOptions } from './primitives/condition';
+export { Container, type ContainerOptions } from './primitives/container';
 export { Event } from './primitives/event';
+export { FilterQueue, type FilterOptions } from './primitives/filter-queue';
 export { Lock } from './primitives/lock';
 export {
   Queue,
@@ -64,6 +66,7 @@ export {
   QueueFull,
   QueueShutDown,
   type Discipline,
+  type Filter,
   type QueueOptions,
 } from './primitives/queue';
 export {
@@ -72,6 +75,8 @@ export {
   SimpleQueue,
   type PriorityQueueOptions,
 } from './primitives/queue-kinds';
+export { Preempted, type Claim } from './primitives/claim';
+export { Resource, type ClaimOptions } from './primitives/resource';
 export { Semaphore } from './primitives/semaphore';
 export type { Params, ParamSpec, ParamValue } from './scenarios/params';
 export type { Comparison, QueueResult, RunResult, Summary } from './scenarios/results';

@@ -73,7 +73,7 @@ export class Lock extends Primitive {
   }
 
   /** @internal */
-  probe(): TaskProbe {
+  attachProbe(): TaskProbe {
     const inUse = (): number => (this.locked ? 1 : 0);
     return (this.#probe ??= new TaskProbe(this.loop, this.#waiters.waiters(), 1, inUse));
   }

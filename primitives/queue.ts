@@ -8,6 +8,7 @@ import {
   type EventLoop,
   type Operation,
   type PrimitiveOptions,
+  type Waiting,
   type WaitOptions,
 } from '../engine/loop';
 import { entryTimes } from './statistics/entry-times';
@@ -33,6 +34,9 @@ export interface QueueOptions extends PrimitiveOptions {
   maxsize?: number;
 }
 
+/** Says, by returning something truthy, that a getter takes this item. */
+export type Filter<T> = (item: T) => unknown;
+
 /** Holds a queue's items, and decides which leaves next. */
 export interface Discipline<T> {
   push(item: T): void;
@@ -52,8 +56,9 @@ export interface Discipline<T> {
  */
 export class Queue<T = unknown> extends Primitive {
   readonly maxsize: number;
+  /** @internal Only the getters of a `FilterQueue` bring a filter. */
+  protected readonly waitingGetters: WaitQueue<Filter<T> | undefined, T>;
   readonly #items: Discipline<T>;
-  readonly #getters: WaitQueue<void, T>;
   readonly #putters: WaitQueue<T, void>;
   readonly #joiners: WaitQueue;
   #size = 0;
@@ -73,11 +78,11 @@ export class Queue<T = unknown> extends Primitive {
       throw new RangeError(`maxsize must be a whole number, not ${this.maxsize}`);
     }
     this.#items = discipline;
-    this.#getters = new WaitQueue<void, T>(this, {
+    this.waitingGetters = new WaitQueue<Filter<T> | undefined, T>(this, {
       method: 'get',
       wants: 'an item from',
       did: 'took an item from',
-      attempt: () => (this.#hasItem() ? this.#take() : MUST_WAIT),
+      attempt: (filter) => (this.#hasItem(filter) ? this.#take() : MUST_WAIT),
       timeoutError: () => this.#emptyError(),
     });
     this.#putters = new WaitQueue<T, void>(this, {
@@ -120,7 +125,7 @@ export class Queue<T = unknown> extends Primitive {
 
   /** Takes the next item, waiting for one. Throws `QueueEmpty` on a timeout. */
   get(options?: WaitOptions): Operation<T> {
-    return this.#getters.wait(undefined, options);
+    return this.waitingGetters.wait(undefined, options);
   }
 
   /** Adds an item now, or throws `QueueFull`. */
@@ -132,9 +137,7 @@ export class Queue<T = unknown> extends Primitive {
 
   /** Takes the next item now, or throws `QueueEmpty`. */
   getNowait(): T {
-    if (!this.#hasItem()) throw this.#emptyError();
-    this.note('took an item from');
-    return this.#take();
+    return this.takeNowFor(undefined);
   }
 
   /** Adds an item now if it can, and returns whether it did. */
@@ -171,7 +174,7 @@ export class Queue<T = unknown> extends Primitive {
     this.#shutDown = true;
     this.note('shut down');
     this.#putters.failAll(this.#shutDownError());
-    this.#getters.failAll(this.#shutDownError());
+    this.waitingGetters.failAll(this.#shutDownError());
     while (options.immediate && this.#size > 0) {
       this.#take(false);
       if (this.#unfinished > 0) this.taskDone();
@@ -191,15 +194,35 @@ export class Queue<T = unknown> extends Primitive {
   }
 
   /** @internal */
-  probe(): ItemProbe<T> {
+  attachProbe(): ItemProbe<T> {
     const order = this.#items.constructor === Deque ? 'fifo' : this.#items.order;
     const { loop, size, maxsize } = this;
     return (this.#probe ??= new ItemProbe(loop, size, maxsize, entryTimes(order, size, loop.now)));
   }
 
-  #hasItem(): boolean {
-    if (this.#size === 0 && this.#shutDown) throw this.#shutDownError();
+  /** @internal */
+  protected takeNowFor(filter: Filter<T> | undefined): T {
+    if (!this.#hasItem(filter)) throw this.#emptyError();
+    this.note('took an item from');
+    return this.#take();
+  }
+
+  /** @internal Whether there is an item for a getter with this filter. It is the next to leave. */
+  protected chooseItemFor(filter: Filter<T> | undefined): boolean;
+  protected chooseItemFor(): boolean {
     return this.#size > 0;
+  }
+
+  /** @internal The waiting getter, if any, that takes this new item. */
+  protected getterFor(item: T): Waiting<Filter<T> | undefined> | undefined;
+  protected getterFor(): Waiting<Filter<T> | undefined> | undefined {
+    return this.waitingGetters.first;
+  }
+
+  #hasItem(filter: Filter<T> | undefined): boolean {
+    if (this.chooseItemFor(filter)) return true;
+    if (this.#shutDown) throw this.#shutDownError();
+    return false;
   }
 
   #hasRoom(): boolean {
@@ -208,16 +231,17 @@ export class Queue<T = unknown> extends Primitive {
   }
 
   #give(item: T): void {
-    // Hand the item straight over, so that a newcomer cannot take it first.
-    if (this.#getters.size === 0) {
+    const getter = this.getterFor(item);
+    if (getter === undefined) {
       this.#items.push(item);
       this.#size++;
       this.#probe?.entered(item);
     } else {
+      // Hand the item straight over, so that a newcomer cannot take it first.
       this.#probe?.handedOver();
+      this.waitingGetters.wake(getter, item);
     }
     this.#unfinished++;
-    this.#getters.wakeOne(item);
   }
 
   #take(served = true): T {
@@ -230,6 +254,14 @@ export class Queue<T = unknown> extends Primitive {
 
   #admitPutter(): void {
     for (let putter = this.#putters.first; putter !== undefined; putter = this.#putters.first) {
+      if (this.waitingGetters.size > 0) {
+        // A getter with a filter may take the item and leave the room free. The putter is woken
+        // first, because that getter may be its rival in a race, and only one of them may win.
+        this.#putters.wake(putter, undefined);
+        this.#give(putter.request);
+        if (this.full()) return;
+        continue;
+      }
       try {
         this.#give(putter.request);
       } catch (error) {
@@ -242,7 +274,8 @@ export class Queue<T = unknown> extends Primitive {
   }
 
   #emptyError(): QueueEmpty {
-    return new QueueEmpty(`${this.name} is empty`);
+    const state = this.empty() ? 'is empty' : 'has no such item';
+    return new QueueEmpty(`${this.name} ${state}`);
   }
 
   #fullError(): QueueFull {

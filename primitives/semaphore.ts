@@ -64,7 +64,7 @@ export class Semaphore extends Primitive {
   }
 
   /** @internal */
-  probe(): TaskProbe {
+  attachProbe(): TaskProbe {
     const { loop, permits } = this;
     const inUse = (): number => (this.#free < permits ? permits - this.#free : 0);
     return (this.#probe ??= new TaskProbe(loop, this.#waiters.waiters(), permits, inUse));

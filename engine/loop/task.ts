@@ -102,6 +102,11 @@ export class Task<T = unknown> extends Future<T> implements Link<Task> {
     return true;
   }
 
+  /** Takes back an `interrupt` that has not yet reached a wait, because its cause has passed. */
+  retractInterrupt(error: unknown): void {
+    this.fiber.acknowledge(error);
+  }
+
   /** Ends the task's `loop.suspend()`. Returns false, and does nothing, if it is not suspended. */
   resume(): boolean {
     const wasSuspended = (this.suspended?.size ?? 0) > 0;

@@ -1,6 +1,8 @@
 import { checkOptions, show } from '../../engine/loop';
+import type { Container } from '../container';
 import type { Lock } from '../lock';
 import type { Queue } from '../queue';
+import type { Resource } from '../resource';
 import type { Semaphore } from '../semaphore';
 import { Level } from './level';
 import type { Records } from './probe';
@@ -40,17 +42,17 @@ export interface Monitor {
  * console.log(stats.length.mean, stats.wait.quantile(0.95));
  */
 export function monitor<T>(
-  target: Queue<T> | Lock | Semaphore,
+  target: Queue<T> | Lock | Semaphore | Resource | Container,
   options: MonitorOptions = {},
 ): Monitor {
-  if (typeof target?.probe !== 'function') {
+  if (typeof target?.attachProbe !== 'function') {
     throw new TypeError(
       `monitor takes a queue, lock, semaphore, resource or container, not ${show(target)}`,
     );
   }
   checkOptions('monitor', options, ['warmup']);
   const { warmup = 0 } = options;
-  const probe = target.probe();
+  const probe = target.attachProbe();
   const { capacity } = probe;
   const length = new Level(target.loop, { initial: probe.length, warmup });
   const inUse =
