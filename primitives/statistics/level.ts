@@ -30,9 +30,10 @@ export class Level {
   readonly #clock: Clock;
   readonly #start: number;
   readonly #series = new Series();
-  #value: number;
+  // Numbers from the start: a field that was ever undefined makes V8 box each value stored in it.
+  #value = 0;
   /** When the present value began to count. */
-  #since: number;
+  #since = 0;
   #area = 0;
   #min = Infinity;
   #max = -Infinity;
