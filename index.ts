@@ -90,3 +90,11 @@ export {
 export type { ArrivalOptions, LogChoice } from './scenarios/input/arrival-options';
 export { readArrivals, type Arrivals } from './scenarios/input/arrivals';
 export { loadWorkload } from './scenarios/workload/load';
+export {
+  compare,
+  replicate,
+  type CompareOptions,
+  type ReplicateOptions,
+} from './scenarios/replicate';
+export { runScenario, type RunOptions } from './scenarios/run';
+export { InputError } from './scenarios/input/errors';

@@ -48,13 +48,13 @@ export interface Summary extends Omit<RunResult, 'metrics'> {
 }
 
 /** The same seeds, run under each of several settings. */
-export interface Comparison {
+export interface Comparison<Result = RunResult | Summary> {
   scenario: string;
   seed: Seed;
   /** The names of the parameters that differ. */
   varied: string[];
   /** One for each setting. The last of `varied` changes fastest. */
-  results: RunResult[] | Summary[];
+  results: Result[];
 }
 
 /** What `seedloop run` gives: plain, with `--replications`, or with `--vary`. */

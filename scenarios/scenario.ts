@@ -1,5 +1,5 @@
 import type { EventLoop, LoopOptions, Steps } from '../engine/loop';
-import type { Level, Quantiles, Tally } from '../primitives/statistics';
+import type { Level, Monitor, monitor, Quantiles, Tally } from '../primitives/statistics';
 import { didYouMean, InputError, quote } from './input/errors';
 import {
   checkParamSpec,
@@ -11,11 +11,12 @@ import {
 
 /**
  * What a scenario's body returns. Nested names are joined with dots. A `Tally` gives `.mean`,
- * `Quantiles` also `.p50`, `.p95` and `.p99`, and a `Level` `.mean` and `.max`. These, and
- * functions, are read when the run has ended.
+ * `Quantiles` also `.p50`, `.p95` and `.p99`, a `Level` `.mean` and `.max`, and a `Monitor` its
+ * `.length`, `.wait`, `.abandoned` and `.utilization`. These, and functions, are read when the run
+ * has ended.
  */
 export interface Measurements {
-  [name: string]: number | (() => number) | Tally | Level | Measurements;
+  [name: string]: number | boolean | (() => number) | Tally | Level | Monitor | Measurements;
 }
 
 /** The statistics of one queue, for its plots and the warning that it is still growing. */
@@ -32,6 +33,10 @@ export interface ScenarioContext {
   readonly warmup: number;
   /** Has the results show these statistics as a queue called `name`. They are read at the end. */
   watch(name: string, statistics: Watched): void;
+  /** Monitors a queue, lock or resource from the end of the warm-up on, and watches it. */
+  monitor(target: Parameters<typeof monitor>[0]): Monitor;
+  /** Tells the progress bar how far the run has come. It is cheap enough to call for every item. */
+  progress(done: number, total: number): void;
 }
 
 /** A scenario's main task: a generator function, which is the fast path, or an async function. */

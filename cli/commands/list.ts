@@ -1,0 +1,41 @@
+import { BUILT_IN } from '../../scenarios/built-in';
+import { printable } from '../../scenarios/input/errors';
+import { describeParam } from '../../scenarios/params';
+import type { Scenario } from '../../scenarios/scenario';
+import { chooseScenario } from '../flags';
+import type { ExitCode } from '../program';
+import { toJson } from '../report/json';
+import { showParam } from '../report/numbers';
+import { paint, table } from '../report/text';
+import type { Channel, Terminal } from '../terminal';
+
+function showScenario({ name, description, params }: Scenario, out: Channel): string {
+  const title = paint(out, 'bold', printable(name));
+  const rows = Object.entries(params).map(([param, spec]) => {
+    const isObvious = spec.description !== undefined && spec.type !== 'choice';
+    const help = [spec.description, isObvious ? undefined : describeParam(spec)];
+    return [`${param}=${showParam(spec, spec.default)}`, help.filter(Boolean).join('; ')];
+  });
+  return [description ? `${title}: ${printable(description)}` : title, ...table(rows)].join('\n');
+}
+
+/** `seedloop list`: each scenario with its parameters and their defaults. */
+export async function list(
+  source: string | undefined,
+  flags: { json?: boolean },
+  terminal: Terminal,
+): Promise<ExitCode> {
+  const { out } = terminal;
+  const scenarios: Scenario[] = [];
+  for (const each of source === undefined ? BUILT_IN.keys() : [source]) {
+    scenarios.push((await chooseScenario(each, flags, terminal)).scenario);
+  }
+  if (flags.json) {
+    out.write(
+      toJson(scenarios.map(({ name, description, params }) => ({ name, description, params }))),
+    );
+  } else {
+    out.write(`${scenarios.map((scenario) => showScenario(scenario, out)).join('\n\n')}\n`);
+  }
+  return 0;
+}

@@ -1,0 +1,107 @@
+// The commands and their flags. Each command's code is loaded only when it runs, so help is quick.
+import { Command, CommanderError, Option } from 'commander';
+import { InputError, printable } from '../scenarios/input/errors';
+import type { Terminal } from './terminal';
+
+/** 0: passed. 1: the scenario failed. 2: bad usage or input. */
+export type ExitCode = 0 | 1 | 2;
+
+const SCENARIO = 'a built-in name, a .ts or .js file, or a workload file';
+
+const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+
+const examples = (...lines: string[]): string =>
+  `\nExamples:\n${lines.map((line) => `  seedloop ${line}`).join('\n')}`;
+
+/** Adds a command that takes a scenario, with the flags that say which one exactly. */
+function scenarioCommand(program: Command, name: string, description: string): Command {
+  return program
+    .command(name)
+    .description(description)
+    .argument('<scenario>', SCENARIO)
+    .option('--set <name=value>', 'set a parameter; repeat for more', collect);
+}
+
+function addBounds(command: Command): Command {
+  return command
+    .option('--max-time <duration>', 'fail a run that has not ended by this virtual time')
+    .option('--max-steps <count>', 'fail a run that has not ended within this many steps');
+}
+
+function defineList(program: Command): Command {
+  return program
+    .command('list')
+    .description('list the built-in scenarios, or the parameters of one scenario')
+    .argument('[scenario]', SCENARIO)
+    .option('--json', 'print JSON');
+}
+
+function defineRun(program: Command): Command {
+  const command = scenarioCommand(program, 'run', 'run a scenario and print what it measured')
+    .option('--seed <seed>', 'a number or any text (default: 0)')
+    .option('--warmup <duration>', 'count nothing before this virtual time')
+    .option('--replications <count>', 'run this many seeds, and give 95% intervals')
+    .option('--vary <name=values>', 'compare 1..8, 0..100:25 or a,b,c; repeat to combine', collect);
+  return addBounds(command)
+    .addOption(
+      new Option('--trace', 'print each event of the run').conflicts(['replications', 'vary']),
+    )
+    .option('--json', 'print JSON')
+    .addOption(new Option('--csv', 'print CSV, one row for each setting').conflicts('json'))
+    .option('--output <file>', 'write the results to a file instead of stdout')
+    .addHelpText(
+      'after',
+      examples(
+        'run producer-consumer --seed 1 --set consumers=4 --json',
+        'run producer-consumer --vary consumers=1..4 --replications 20 --warmup 5s',
+        'run ./bank.ts --trace',
+      ),
+    );
+}
+
+function defineProgram(terminal: Terminal, finish: (code: ExitCode) => void): Command {
+  const { out, err } = terminal;
+  const program = new Command('seedloop')
+    .description('Deterministic simulation on a virtual clock.')
+    .option('-V, --version', 'print the version')
+    .on('option:version', () => {
+      // eslint-disable-next-line @typescript-eslint/no-require-imports -- found from source and dist
+      out.write(`${(require('seedloop/package.json') as { version: string }).version}\n`);
+      throw new CommanderError(0, 'commander.version', '');
+    })
+    .addHelpText('after', '\nExit codes: 0 passed, 1 the scenario failed, 2 bad usage or input.')
+    .exitOverride()
+    .configureOutput({
+      writeOut: (text) => out.write(text),
+      writeErr: (text) => err.write(text),
+      getOutHelpWidth: () => out.columns,
+      getErrHelpWidth: () => err.columns,
+      outputError: (text, write) =>
+        write(text.replace(/^error:/, 'seedloop:').replace(/[^\n]+/g, printable)),
+    });
+  defineList(program).action(async (source, flags) => {
+    finish(await (await import('./commands/list')).list(source, flags, terminal));
+  });
+  defineRun(program).action(async (source, flags) => {
+    finish(await (await import('./commands/run')).run(source, flags, terminal));
+  });
+  return program;
+}
+
+/** Carries out one command line. It never rejects. */
+export async function runCommand(args: readonly string[], terminal: Terminal): Promise<ExitCode> {
+  let exitCode: ExitCode = 0;
+  try {
+    await defineProgram(terminal, (code) => (exitCode = code)).parseAsync(args, { from: 'user' });
+    return exitCode;
+  } catch (error) {
+    if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
+    const { printableLines } = await import('./report/text');
+    if (error instanceof InputError) {
+      terminal.err.write(`seedloop: ${printableLines(error.message)}\n`);
+      return 2;
+    }
+    terminal.err.write(`${printableLines(String((error as Error | undefined)?.stack ?? error))}\n`);
+    return 1;
+  }
+}

@@ -1,0 +1,52 @@
+import { showDuration } from './report/numbers';
+import type { Channel } from './terminal';
+
+/** Short work ends before anything is shown. A log gets a line now and then, not a bar. */
+const ON_SCREEN = { first: 500, every: 100 };
+const IN_A_LOG = { first: 10_000, every: 10_000 };
+const BAR_WIDTH = 24;
+const CLEAR_LINE = '\r\x1b[K';
+
+// Bound now, before a simulation can put a virtual clock in its place.
+const realNow = performance.now.bind(performance);
+
+/** Shows how far long work has come, and how long the rest may take. */
+export class Progress {
+  readonly #started: number;
+  readonly #pace: { first: number; every: number };
+  #nextAt: number;
+  #drawn = false;
+
+  constructor(
+    private readonly channel: Channel,
+    private readonly now: () => number = realNow,
+  ) {
+    this.#pace = channel.interactive ? ON_SCREEN : IN_A_LOG;
+    this.#started = now();
+    this.#nextAt = this.#started + this.#pace.first;
+  }
+
+  /** `fraction` of the work is done. `runs` counts the finished runs, if there are several. */
+  update(fraction: number, runs?: number): void {
+    const now = this.now();
+    if (now < this.#nextAt) return;
+    this.#nextAt = now + this.#pace.every;
+    const seconds = (now - this.#started) / 1000;
+    const parts = [`${Math.floor(fraction * 100)}%`];
+    if (runs) parts.push(`${runs} runs`, `${Number((runs / seconds).toPrecision(2))}/s`);
+    if (fraction > 0) {
+      parts.push(`${showDuration(1000 * Math.ceil((seconds * (1 - fraction)) / fraction))} left`);
+    }
+    const { channel } = this;
+    if (!channel.interactive) return channel.write(`${parts.join(', ')}\n`);
+    const bar = '█'.repeat(Math.round(fraction * BAR_WIDTH)).padEnd(BAR_WIDTH, '░');
+    channel.write(CLEAR_LINE + `${bar} ${parts.join('  ')}`.slice(0, channel.columns - 1));
+    this.#drawn = true;
+  }
+
+  /** Takes the bar off the screen. */
+  clear(): void {
+    if (this.#drawn) this.channel.write(CLEAR_LINE);
+    this.#drawn = false;
+  }
+}

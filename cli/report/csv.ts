@@ -1,0 +1,52 @@
+import { stringify } from 'csv-stringify/sync';
+import { printable } from '../../scenarios/input/errors';
+import { settingsOf, type Results, type RunResult, type Summary } from '../../scenarios/results';
+import { metricsByName } from './figures';
+
+/** A heading, and a cell for each setting. */
+type Column = [name: string, ...cells: unknown[]];
+
+/** The output of `seedloop run --csv`: a row for each setting, with every digit. */
+export function resultsAsCsv(results: Results): string {
+  const settings = settingsOf(results);
+  const [first] = settings;
+  const columns = new Map<string, Column>();
+  function add(group: string, name: string, cells: unknown[]): void {
+    // A metric may share its name with a parameter, and either with one of the fixed columns.
+    if (columns.has(name)) add(group, `${group}.${name}`, cells);
+    else columns.set(name, [name, ...cells]);
+  }
+  const each = (read: (result: RunResult | Summary) => unknown): unknown[] => settings.map(read);
+
+  for (const name of ['scenario', 'seed', 'replications', 'time', 'fingerprint'] as const) {
+    if (name in first)
+      add(
+        'run',
+        name,
+        each((result) => (result as Summary)[name]),
+      );
+  }
+  for (const name of Object.keys(first.params))
+    add(
+      'params',
+      name,
+      each(({ params }) => params[name]),
+    );
+  for (const [name, values] of metricsByName(results)) {
+    const part = (key: 'mean' | 'low' | 'high'): unknown[] =>
+      values.map((value) => (typeof value === 'object' ? value[key] : value));
+    add('metrics', name, part('mean'));
+    if (!('replications' in first)) continue;
+    add('metrics', `${name}.low`, part('low'));
+    add('metrics', `${name}.high`, part('high'));
+  }
+
+  const table = [...columns.values()];
+  const rows = table[0].map((_, row) => table.map((column) => column[row]));
+  return stringify(rows, {
+    escape_formulas: true,
+    // A spreadsheet that splits on semicolons would find a new cell, and perhaps a formula, there.
+    quoted_match: ';',
+    cast: { boolean: String, string: (text) => printable(text).replace(/^(?= +[=+\-@])/, "'") },
+  });
+}

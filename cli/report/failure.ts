@@ -1,0 +1,50 @@
+import { dirname, join } from 'node:path';
+import type { SimulationError } from '../../engine/loop';
+import type { Params } from '../../scenarios/params';
+import type { Scenario } from '../../scenarios/scenario';
+import type { ExitCode } from '../program';
+import type { Terminal } from '../terminal';
+import { toJson } from './json';
+import { paint, printableLines } from './text';
+
+/** A failed run, and the command line that repeats it. */
+export interface Failed {
+  error: SimulationError;
+  scenario: Scenario;
+  params: Params;
+  command: string;
+}
+
+const OUR_FOLDERS = ['engine', 'primitives', 'scenarios', 'cli'].map((folder) =>
+  join(dirname(dirname(__dirname)), folder, '/'),
+);
+
+/** The lines of an error's stack that are in the user's code. */
+function userFrames(cause: unknown): string[] {
+  const { stack } = Object(cause) as Partial<Error>;
+  return String(stack)
+    .split('\n')
+    .filter((line) => /^\s+at .*:\d+:\d+\)?$/.test(line) && !/[( ]node:/.test(line))
+    .filter((line) => !OUR_FOLDERS.some((folder) => line.includes(folder)));
+}
+
+/** Tells of a failure on stderr, ending with its command, and with `--json` on stdout as well. */
+export function reportFailure(
+  { error, scenario, params, command }: Failed,
+  flags: { json?: boolean },
+  { out, err }: Terminal,
+): ExitCode {
+  const { kind, message, seed, time, fingerprint, token, runs } = error;
+  if (flags.json) {
+    const failure = { kind, message, runs, token, command };
+    out.write(toJson({ scenario: scenario.name, seed, params, time, fingerprint, failure }));
+  }
+  const [title, ...rest] = printableLines(message).split('\n');
+  const lines = [paint(err, 'red', title), ...rest];
+  if (!message.endsWith(command)) {
+    const frames = /^\s+at /m.test(message) ? [] : userFrames(error.cause);
+    lines.push(...frames.map(printableLines), '', `Repeat: ${command}`);
+  }
+  err.write(`${lines.join('\n')}\n`);
+  return 1;
+}

@@ -1,0 +1,52 @@
+// Numbers as people read them. Nothing here depends on the locale.
+import type { ParamSpec, ParamValue } from '../../scenarios/params';
+
+/** How to show values of one metric: multiply by `factor`, and add `unit`. */
+export interface Scale {
+  factor: number;
+  unit: string;
+}
+
+/** Each with its length in milliseconds, and the least span that is shown in it. */
+const TIME_UNITS = [
+  { unit: 'd', ms: 86_400_000, from: 259_200_000 },
+  { unit: 'h', ms: 3_600_000, from: 10_800_000 },
+  { unit: 'min', ms: 60_000, from: 180_000 },
+  { unit: 's', ms: 1000, from: 1000 },
+];
+
+/** The scale that suits a value of this `size` in `unit`. */
+export function scaleOf(unit: string, size: number): Scale {
+  if (unit === '%') return { factor: 100, unit };
+  if (unit === 'ms') {
+    const fitting = TIME_UNITS.find(({ from }) => size >= from);
+    return fitting ? { factor: 1 / fitting.ms, unit: fitting.unit } : { factor: 1, unit };
+  }
+  if (unit !== '/ms') return { factor: 1, unit };
+  const per = TIME_UNITS.findLast(({ ms }) => size === 0 || size * ms >= 0.1) ?? TIME_UNITS[0];
+  return { factor: per.ms, unit: `/${per.unit}` };
+}
+
+/** A number to three digits or more, with its thousands marked: `0.0123`, `12.3`, `12,345`. */
+export function showNumber(value: number, digits = 3): string {
+  const size = Math.abs(value);
+  if (size !== 0 && (size < 1e-4 || size >= 1e15)) return value.toExponential(digits - 1);
+  const rounded = Number(value.toPrecision(digits));
+  if (Number.isInteger(value) || Math.abs(rounded) >= 10 ** digits) {
+    return value.toFixed(0).replace(/\B(?=(\d{3})+$)/g, ',');
+  }
+  return value.toPrecision(digits);
+}
+
+/** A span of time with its unit: `8.13 ms`, `4.50 min`. */
+export function showDuration(ms: number): string {
+  const { factor, unit } = scaleOf('ms', ms);
+  return `${showNumber(Number((ms * factor).toPrecision(12)))} ${unit}`;
+}
+
+/** A parameter's exact value, as `--set` would take it. */
+export function showParam(spec: ParamSpec, value: ParamValue): string {
+  if (spec.type !== 'duration' || typeof value !== 'number') return String(value);
+  const whole = TIME_UNITS.find(({ ms }) => value >= ms && value % ms === 0);
+  return whole ? `${value / whole.ms}${whole.unit}` : `${value}ms`;
+}

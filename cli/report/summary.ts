@@ -1,0 +1,95 @@
+import { nthSeed } from '../../scenarios/experiment';
+import { printable, quote } from '../../scenarios/input/errors';
+import { settingsOf, type Results, type RunResult, type Summary } from '../../scenarios/results';
+import type { Scenario } from '../../scenarios/scenario';
+import { comparisonTables } from './comparison';
+import { figuresOf, showParams } from './figures';
+import { showDuration, showNumber } from './numbers';
+import { plot } from './plot';
+import { paint, table, wrap, type Look } from './text';
+
+const MAX_PLOTS = 6;
+
+function heading(results: Results, scenario: Scenario, warmup: number, look: Look): string {
+  const [first] = settingsOf(results);
+  const { seed, params } = first;
+  const facts = [
+    'replications' in first
+      ? `${first.replications} replications with seeds ${seed} to ${nthSeed(seed, first.replications - 1)}`
+      : `seed ${seed}`,
+  ];
+  if (warmup > 0) facts.push(`after a warm-up of ${showDuration(warmup)}`);
+  const varied = 'varied' in results ? results.varied : [];
+  const fixed = Object.keys(params).filter((name) => !varied.includes(name));
+  const title = `${paint(look, 'bold', printable(first.scenario))}, ${printable(facts.join(', '))}`;
+  if (fixed.length === 0) return title;
+  return `${title}\n${paint(look, 'dim', wrap(showParams(scenario, params, fixed), look.columns))}`;
+}
+
+function metricsTable(result: RunResult | Summary, scenario: Scenario): string {
+  const rows = figuresOf(result, scenario).map(({ name, unit, cells: [{ value, margin }] }) => [
+    name,
+    value,
+    margin,
+    unit,
+  ]);
+  return table(rows, (column) => column === 1).join('\n');
+}
+
+/** A plot of each queue that was ever in use. If there are many, the longest. */
+function queuePlots(result: RunResult | Summary, look: Look): string[] {
+  const used = result.queues
+    .map(({ name, series = [] }) => ({ name, series, peak: Math.max(...series.map((p) => p.max)) }))
+    .filter(({ series }) => series.length > 1 && series.some(({ mean }) => mean > 0));
+  const longest = new Set(used.toSorted((a, b) => b.peak - a.peak).slice(0, MAX_PLOTS));
+  const plots = used
+    .filter((queue) => longest.has(queue))
+    .map(({ name, series, peak }) => {
+      const isSummary = 'replications' in result;
+      const title = `Mean length of ${quote(name)} over time${isSummary ? ' in the first run' : ''}`;
+      const end = isSummary ? series[series.length - 1].time : result.time;
+      return [`${title} (peak ${showNumber(peak)})`, ...plot(series, end, look)].join('\n');
+    });
+  const left = used.length - plots.length;
+  return left > 0 ? [...plots, `Shorter queues not plotted: ${left}.`] : plots;
+}
+
+/** Each warning of each setting, as a paragraph. */
+export function showWarnings(results: Results, scenario: Scenario, look: Look): string[] {
+  const varied = 'varied' in results ? results.varied : [];
+  return settingsOf(results).flatMap(({ params, warnings }) => {
+    const setting = showParams(scenario, params, varied).join(' ');
+    const label = setting === '' ? 'Warning:' : `Warning for ${setting}:`;
+    return warnings.map((warning) =>
+      paint(look, 'yellow', wrap(`${label} ${printable(warning)}`.split(' '), look.columns)),
+    );
+  });
+}
+
+function footnote(results: Results): string {
+  const [first] = settingsOf(results);
+  const intervals = 'replications' in first ? '± gives the 95% interval of the mean. ' : '';
+  if ('varied' in results) return `${intervals}Every setting met the same random numbers.`;
+  const time = showDuration(first.time) + (intervals === '' ? '' : ' a run');
+  return `${intervals}Simulated ${time}. Fingerprint ${first.fingerprint}.`;
+}
+
+/** The results for a person to read: a table with units, plots of the queues, and any warnings. */
+export function resultsAsText(
+  results: Results,
+  scenario: Scenario,
+  warmup: number | undefined,
+  look: Look,
+): string {
+  const body =
+    'varied' in results
+      ? comparisonTables(results, scenario, look)
+      : [metricsTable(results, scenario), ...queuePlots(results, look)];
+  const paragraphs = [
+    heading(results, scenario, warmup ?? 0, look),
+    ...body,
+    paint(look, 'dim', footnote(results)),
+    ...showWarnings(results, scenario, look),
+  ];
+  return `${paragraphs.filter((paragraph) => paragraph !== '').join('\n\n')}\n`;
+}

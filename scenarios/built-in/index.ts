@@ -1,0 +1,12 @@
+import type { Scenario } from '../scenario';
+
+/** The built-in scenarios by name. Each is loaded when it is asked for. */
+export const BUILT_IN: ReadonlyMap<string, () => Promise<Scenario>> = new Map(
+  Object.entries({
+    'producer-consumer': async () => (await import('./producer-consumer')).producerConsumer,
+    pipeline: async () => (await import('./pipeline')).pipeline,
+    'worker-pool': async () => (await import('./worker-pool')).workerPool,
+    'runtime-limited': async () => (await import('./runtime-limited')).runtimeLimited,
+    'dining-philosophers': async () => (await import('./dining-philosophers')).diningPhilosophers,
+  } as Record<string, () => Promise<Scenario>>),
+);

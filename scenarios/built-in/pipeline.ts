@@ -1,0 +1,98 @@
+import type { Steps } from '../../engine/loop';
+import { Queue } from '../../primitives/queue';
+import { monitor, Quantiles } from '../../primitives/statistics';
+import { defineScenario, type Measurements } from '../scenario';
+import { addTasks, count, duration, Spells, taskCount } from './parts';
+
+const MAX_STAGES = 100;
+
+interface Item {
+  offeredAt: number;
+  /** The service time at each stage, drawn at the source so that no setting changes it. */
+  costs: number[];
+}
+
+/** A worker keeps its finished item until the next queue has room, so a slow stage holds up all. */
+export const pipeline = defineScenario({
+  name: 'pipeline',
+  description: 'Stages joined by bounded queues, where a slow last stage pushes back to the source',
+  params: {
+    stages: { ...taskCount(3, 'how many stages'), max: MAX_STAGES },
+    workers: { ...taskCount(1, 'workers at each stage'), max: 10_000 },
+    items: count(5000, 'how many items the source offers'),
+    interval: duration(10, 'mean time between items (exponential)'),
+    service: duration(5, 'mean time at each stage but the last (exponential)'),
+    lastService: duration(12, 'mean time at the last stage (exponential)'),
+    capacity: count(4, 'waiting places before each stage; 0 is unbounded'),
+  },
+  units: {
+    throughput: '/ms',
+    latency: 'ms',
+    utilization: '%',
+    blocked: '%',
+    queueLength: 'items',
+  },
+
+  *run(loop, params, { warmup, watch, progress }) {
+    const { workers, items } = params;
+    const stages = Array.from({ length: params.stages }, (_, index) => {
+      const name = `stage${index + 1}`;
+      const queue = new Queue<Item>(loop, { maxsize: params.capacity, name });
+      return {
+        name,
+        queue,
+        statistics: monitor(queue, { warmup }),
+        costs: loop.random.stream(`${name} service`),
+        service: index === params.stages - 1 ? params.lastService : params.service,
+        busy: new Spells(loop, warmup),
+        blocked: new Spells(loop, warmup),
+      };
+    });
+    const latency = new Quantiles();
+    const sourceBlocked = new Spells(loop, warmup);
+
+    function* handOn(item: Item, stage: number, blocked: Spells): Steps<void> {
+      const since = loop.now;
+      yield* stages[stage].queue.put(item);
+      blocked.ended(loop.now - since);
+    }
+
+    stages.forEach(({ name, queue, busy, blocked }, stage) => {
+      addTasks(loop, { name: `${name}-worker`, count: workers, daemon: true }, function* () {
+        for (;;) {
+          const item = yield* queue.get();
+          yield* loop.sleep(item.costs[stage]);
+          busy.ended(item.costs[stage]);
+          if (stage + 1 < stages.length) yield* handOn(item, stage + 1, blocked);
+          else if (item.offeredAt >= warmup) latency.add(loop.now - item.offeredAt);
+          queue.taskDone();
+        }
+      });
+    });
+    yield* loop.addTask(function* source() {
+      const gaps = loop.random.stream('arrivals');
+      for (let offered = 1; offered <= items; offered++) {
+        yield* loop.sleep(gaps.exponential(params.interval));
+        const costs = stages.map(({ costs, service }) => costs.exponential(service));
+        yield* handOn({ offeredAt: loop.now, costs }, 0, sourceBlocked);
+        progress(offered, items);
+      }
+    });
+    for (const { queue } of stages) yield* queue.join();
+
+    const utilization: Measurements = {};
+    const blocked: Measurements = { source: sourceBlocked.shareOf(1) };
+    const queueLength: Measurements = {};
+    const last = stages[stages.length - 1];
+    for (const stage of stages) {
+      const { length, wait } = stage.statistics;
+      const share = stage.busy.shareOf(workers);
+      watch(stage.name, { length, wait, utilization: share });
+      utilization[stage.name] = share;
+      if (stage !== last) blocked[stage.name] = stage.blocked.shareOf(workers);
+      queueLength[stage.name] = length.mean;
+    }
+    const { count: consumed, rate: throughput } = last.busy;
+    return { consumed, throughput, latency, utilization, blocked, queueLength };
+  },
+});

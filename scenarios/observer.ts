@@ -1,0 +1,69 @@
+import { monitor } from '../primitives/statistics';
+import { quote } from './input/errors';
+import type { QueueResult } from './results';
+import type { ScenarioContext, Watched } from './scenario';
+
+/** A bar needs no finer steps than this, and the listener may look at a real clock. */
+const PROGRESS_STEP = 1 / 1024;
+
+/** The warning for a queue that had not settled. */
+export function growthWarning(queue: string): string {
+  return (
+    `${quote(queue)} was still growing at the end: work arrives faster than it is served. ` +
+    'Its mean length and waits mean nothing, since a longer run would give higher ones.'
+  );
+}
+
+/** The other side of one run's {@link ScenarioContext}. It never affects the run. */
+export class Observer {
+  readonly context: ScenarioContext;
+  /** Whether the scenario has done anything that would leave the warm-up out. */
+  heededWarmup = false;
+  readonly #watched = new Map<string, Watched>();
+
+  constructor(warmup: number, onProgress?: (fraction: number) => void) {
+    const heedWarmup = (): number => {
+      this.heededWarmup = true;
+      return warmup;
+    };
+    let nextReport = onProgress === undefined ? Infinity : 0;
+    this.context = {
+      get warmup() {
+        return heedWarmup();
+      },
+      watch: (name, statistics) => this.#watch(String(name), statistics),
+      monitor: (target) => {
+        const statistics = monitor(target, { warmup: heedWarmup() });
+        this.#watch(statistics.name, statistics);
+        return statistics;
+      },
+      progress(done, total) {
+        const fraction = done / total;
+        if (!(fraction >= nextReport && fraction <= 1)) return;
+        nextReport = fraction + PROGRESS_STEP;
+        onProgress?.(fraction);
+      },
+    };
+  }
+
+  /** What became of each watched queue. */
+  queues(details: boolean): QueueResult[] {
+    return Array.from(this.#watched, ([name, { length, wait, utilization = NaN }]) => {
+      const result: QueueResult = { name, growing: length.growing ? 1 : 0 };
+      if (!details) return result;
+      result.series = length.series();
+      if (wait !== undefined) result.waits = wait.histogram();
+      if (Number.isFinite(utilization)) result.utilization = utilization;
+      return result;
+    });
+  }
+
+  #watch(name: string, statistics: Watched): void {
+    if (typeof statistics?.length?.series !== 'function') {
+      throw new TypeError('Write watch(name, { length }), where length is a Level');
+    }
+    let distinct = name;
+    for (let n = 2; this.#watched.has(distinct); n++) distinct = `${name} (${n})`;
+    this.#watched.set(distinct, statistics);
+  }
+}

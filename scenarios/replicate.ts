@@ -1,0 +1,97 @@
+import { checkOptions } from '../engine/loop';
+import {
+  countRuns,
+  planExperiment,
+  runAt,
+  type ExperimentRequest,
+  type Variations,
+} from './experiment';
+import { Fold } from './fold';
+import { InputError } from './input/errors';
+import { toScenario } from './load';
+import type { Params } from './params';
+import type { Comparison, Results, RunResult, Summary } from './results';
+import { RUN_SETTINGS, runScenario, type RunOptions } from './run';
+import type { Scenario } from './scenario';
+
+/** Options of {@link replicate}. */
+export interface ReplicateOptions<P = Params> extends Omit<RunOptions<P>, 'trace'> {
+  /** How many runs to make, with consecutive seeds. At least 2. */
+  replications: number;
+}
+
+/** Options of {@link compare}. */
+export interface CompareOptions<P = Params> extends Partial<ReplicateOptions<P>> {
+  /** The values to try, by parameter. Every combination of them is run. */
+  vary: Variations<P>;
+}
+
+/**
+ * Makes the runs that `fold` still lacks, one after another. If one fails, `fold.count` is its
+ * number.
+ */
+export async function runInTurn(
+  scenario: Scenario,
+  fold: Fold,
+  { trace, onProgress }: Pick<RunOptions, 'trace' | 'onProgress'> = {},
+): Promise<Results> {
+  const total = countRuns(fold.experiment);
+  const report = onProgress && ((part: number): void => onProgress((fold.count + part) / total));
+  while (fold.count < total) {
+    const settings = runAt(fold.experiment, fold.count);
+    fold.add(await runScenario(scenario, { ...settings, trace, onProgress: report }));
+    report?.(0);
+  }
+  return fold.results();
+}
+
+async function conduct<P>(
+  source: Scenario<P> | string,
+  { onProgress, ...request }: Partial<CompareOptions<P>>,
+): Promise<Results> {
+  const scenario = await toScenario(source);
+  const fold = new Fold(planExperiment(scenario, request as ExperimentRequest));
+  return runInTurn(scenario, fold, { onProgress });
+}
+
+/**
+ * Runs a scenario with the seeds `seed`, `seed + 1` and so on, and gives each metric's mean with
+ * its Student-t 95% interval. It rejects at the first run that fails.
+ *
+ * @example
+ * const { metrics } = await replicate('producer-consumer', { replications: 20, warmup: 1000 });
+ * const { mean, low, high } = metrics['wait.p95'];
+ */
+export async function replicate<P = Params>(
+  source: Scenario<P> | string,
+  options: ReplicateOptions<NoInfer<P>>,
+): Promise<Summary> {
+  checkOptions('replicate', options, [...RUN_SETTINGS, 'replications', 'onProgress']);
+  if (options.replications === undefined) throw new InputError('replicate needs { replications }.');
+  return (await conduct(source, options)) as Summary;
+}
+
+/**
+ * Runs a scenario under each of several settings, all with the same seeds.
+ *
+ * @example
+ * const { results } = await compare('producer-consumer', { vary: { consumers: [1, 2, 4] } });
+ */
+export async function compare<P = Params>(
+  source: Scenario<P> | string,
+  options: CompareOptions<NoInfer<P>> & { replications: number },
+): Promise<Comparison<Summary>>;
+export async function compare<P = Params>(
+  source: Scenario<P> | string,
+  options: CompareOptions<NoInfer<P>>,
+): Promise<Comparison<RunResult>>;
+export async function compare<P>(
+  source: Scenario<P> | string,
+  options: CompareOptions<P>,
+): Promise<Comparison> {
+  checkOptions('compare', options, [...RUN_SETTINGS, 'vary', 'replications', 'onProgress']);
+  if (Object.keys(options.vary ?? {}).length === 0) {
+    throw new InputError('compare needs something to vary: { vary: { name: [1, 2] } }.');
+  }
+  return (await conduct(source, options)) as Comparison;
+}
