@@ -98,3 +98,20 @@ export {
 } from './scenarios/replicate';
 export { runScenario, type RunOptions } from './scenarios/run';
 export { InputError } from './scenarios/input/errors';
+export { explore, pct, replay, simulate, TokenError } from './engine/explore';
+export type {
+  Candidate,
+  Chooser,
+  ExploreOptions,
+  ExploreSummary,
+  PctOptions,
+  PendingTimer,
+  ReplayOptions,
+  RunContext,
+  RunOptions,
+  Schedule,
+  SimulateOptions,
+  SimulationResult,
+  Strategy,
+  StrategyName,
+} from './engine/explore';

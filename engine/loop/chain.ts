@@ -22,6 +22,14 @@ export class Chain<T extends Link<T>> {
     this.size++;
   }
 
+  unshift(member: T): void {
+    const { first } = this;
+    if (first === null) return this.push(member);
+    first.before = this.first = member;
+    member.after = first;
+    this.size++;
+  }
+
   remove(member: T): void {
     const { before, after } = member;
     if (before === null) this.first = after;

@@ -69,5 +69,11 @@ export function describeTasks(kernel: Kernel): string {
 /** The failure of a run in which tasks are waiting and nothing is left to wake them. */
 export function deadlock(kernel: Kernel, hints: string[] = []): Failure {
   const advice = [...hints.map(printable), ...kernel.overlooked.takeWarnings()];
-  return { kind: 'deadlock', text: [describeTasks(kernel), ...advice].join('\n\n') };
+  const contested = kernel.tasks
+    .toArray()
+    .slice(0, MOST_TASKS)
+    .flatMap(waitsOf)
+    .flatMap((wait) => wait.holders());
+  const gist = contested.map(([what]) => what).join(' ');
+  return { kind: 'deadlock', gist, text: [describeTasks(kernel), ...advice].join('\n\n') };
 }

@@ -74,6 +74,8 @@ export interface Failure {
   cause?: unknown;
   /** The name of the task whose error this is. */
   task?: string;
+  /** What tells it from other failures of its kind, if the first line of `text` does not. */
+  gist?: string;
 }
 
 /** Whether `error` is a cancellation, or an abort that a cancelled task's signal caused. */

@@ -228,7 +228,7 @@ export class EventLoop {
     if (checkCount('The argument of choose', count, 1) > Number.MAX_SAFE_INTEGER) {
       throw new RangeError(`The argument of choose must be below 2^53, not ${count}`);
     }
-    return count === 1 ? 0 : this.kernel.ready.scheduler.choose(count);
+    return count === 1 ? 0 : this.kernel.choose(count);
   }
 
   /** Fails the run as soon as `check`, which is called after every step, returns false or throws. */

@@ -1,4 +1,5 @@
 import { mix } from '../random/seed';
+import type { Task } from './task';
 
 const { imul } = Math;
 
@@ -13,9 +14,9 @@ export class Fingerprint {
   private high = 0x243f6a88;
   private low = 0x13198a2e;
 
-  add(taskId: number, now: number): void {
+  add(task: Task, now: number): void {
     time[0] = now;
-    const high = imul(this.high ^ timeBits[0], 0x9e3779b1) + taskId;
+    const high = imul(this.high ^ timeBits[0], 0x9e3779b1) + task.id;
     const low = imul(this.low ^ timeBits[1], 0x85ebca6b) + (high ^ (high >>> 15));
     this.high = low ^ (low >>> 13);
     this.low = imul(high, 0xc2b2ae35);

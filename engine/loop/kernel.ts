@@ -56,10 +56,10 @@ export class Kernel {
   tracer: Tracer | null;
   /** Draws how long after its deadline the next timer fires. */
   lateness: (() => number) | null = null;
+  fingerprint = new Fingerprint();
   readonly ready: ReadySet;
   readonly timers = new TimerHeap();
   readonly tasks = new Chain<Task>();
-  readonly fingerprint = new Fingerprint();
   readonly overlooked = new Overlooked();
   /** Futures' listeners that are being called. */
   readonly notifications: (() => void)[] = [];
@@ -117,9 +117,11 @@ export class Kernel {
 
   /** The first half of `tick`. The caller must run what it returns. */
   next(): Runnable | null {
+    if (this.overdue?.left === 0) this.passOverdue();
     while (this.ready.size === 0 || !this.mayStep()) if (!this.advance()) return null;
     const runnable = this.ready.take();
-    if (this.overdue !== null) this.passOverdue(runnable);
+    const { overdue } = this;
+    if (overdue !== null && runnable.ticket <= overdue.upTo) overdue.left--;
     return runnable;
   }
 
@@ -136,7 +138,7 @@ export class Kernel {
   beginStep(task: Task): void {
     this.steps++;
     this.lastTask = task;
-    this.fingerprint.add(task.id, this.now);
+    this.fingerprint.add(task, this.now);
   }
 
   after(delay: number): number {
@@ -173,8 +175,20 @@ export class Kernel {
     this.fireOverdue();
   }
 
+  /** A whole number below `count`, from the scheduler. `what` says what it decides, for the trace. */
+  choose(count: number, what?: string): number {
+    const value = this.ready.scheduler.choose(count);
+    if (this.tracer === null || (what !== undefined && value === 0)) return value;
+    const call = {};
+    this.locator?.mark(call);
+    const text = what === undefined ? `choose(${count}) gave ${value}` : `${what}: ${value}`;
+    this.trace(what === undefined ? this.currentTask : undefined, 'note', text, call);
+    return value;
+  }
+
+  /** An id for a candidate other than a task. Tasks have the even ones, so that theirs stay put. */
   newId(): number {
-    return ++this.ids;
+    return 2 * this.ids++ + 1;
   }
 
   /** Takes in a new task, and returns its id. */
@@ -277,9 +291,7 @@ export class Kernel {
     }
   }
 
-  private passOverdue({ ticket }: Runnable): void {
-    const { overdue } = this;
-    if (overdue === null || ticket > overdue.upTo || --overdue.left > 0) return;
+  private passOverdue(): void {
     this.overdue = null;
     if (this.timers.next <= this.now) this.timers.fireNext();
     this.fireOverdue();

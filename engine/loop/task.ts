@@ -67,7 +67,7 @@ export class Task<T = unknown> extends Future<T> implements Link<Task> {
     this.label = options?.name;
     this.daemon = options?.daemon === true;
     this.id = kernel.admit(this);
-    this.fiber = new TaskFiber(kernel, kernel.newId(), this);
+    this.fiber = new TaskFiber(kernel, 2 * this.id, this);
     this.fiber.schedule(delay);
   }
 

@@ -90,6 +90,6 @@ export class Watchdog {
     const { lastTask } = this.kernel;
     const culprit =
       lastTask === null ? '' : ` The last task to run was ${printable(lastTask.name)}.`;
-    this.kernel.fail({ kind: 'limit', text: `${text}.${culprit}` });
+    this.kernel.fail({ kind: 'limit', gist: text, text: `${text}.${culprit}` });
   }
 }

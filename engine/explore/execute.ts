@@ -1,0 +1,167 @@
+import type { Failure } from '../loop/errors';
+import { EventLoop } from '../loop/event-loop';
+import type { ErrorHandler } from '../loop/failures';
+import type { Kernel } from '../loop/kernel';
+import type { Scheduler } from '../loop/scheduler';
+import { takeWarnings } from '../loop/sync-run';
+import type { Body } from '../loop/task';
+import { printable, type Locator, type Tracer } from '../loop/trace';
+import { Driver } from '../node/driver';
+import { NodeHost } from '../node/host';
+import type { Seed } from '../random/seed';
+import { siteLocator } from './locators';
+import { Misfit, Recorder, Replayer, type Choices } from './recording';
+import { DEFAULT_MAX_STEPS, DEFAULT_START_TIME, type Settings } from './settings';
+import { StepLog } from './step-log';
+
+/** A timer that was still pending when its run ended, and was dropped. */
+export interface PendingTimer {
+  /** How it was set: `setTimeout(500)`, `setInterval(10)` or `setImmediate`. */
+  call: string;
+  /** When it would have fired. */
+  time: number;
+  /** The name of the task that set it. */
+  task: string;
+  /** Whether it would have kept a real process running. */
+  ref: boolean;
+}
+
+/** What is run: a body, and what a token cannot carry. */
+export interface Program {
+  body: Body<unknown>;
+  errorHandler?: ErrorHandler;
+}
+
+/** How one run is made and watched. */
+export interface Setup {
+  seed: Seed;
+  settings: Settings;
+  /** Makes the scheduler. It may set the kernel's locator. */
+  schedule(kernel: Kernel): Scheduler;
+  locator?: Locator;
+  trace?: Tracer;
+  /** Keeps every step, for comparing runs. */
+  logSteps?: boolean;
+}
+
+/** Everything that is known about a run once it is over. */
+export interface Run {
+  seed: Seed;
+  settings: Settings;
+  /** Absent if there were too many to keep. */
+  choices: Choices | undefined;
+  failure: Failure | null;
+  value: unknown;
+  time: number;
+  steps: number;
+  fingerprint: string;
+  pendingTimers: PendingTimer[];
+  covered: Map<string, number> | undefined;
+  warnings: string[];
+  log: StepLog | undefined;
+}
+
+/** Runs a program once. Call it inside `withVirtualNode`. It rejects only if the scheduler is at fault. */
+export async function execute({ body, errorHandler }: Program, setup: Setup): Promise<Run> {
+  const { seed, settings } = setup;
+  const {
+    startTime = DEFAULT_START_TIME,
+    lateness = 0,
+    maxSteps = DEFAULT_MAX_STEPS,
+    ...others
+  } = settings;
+  const recorder = new Recorder();
+  const trace = setup.trace && markDecisive(setup.trace, recorder);
+  const loop = new EventLoop({ ...others, maxSteps, seed, errorHandler, trace }, recorder);
+  const { kernel } = loop;
+  const log = setup.logSteps ? (kernel.fingerprint = new StepLog()) : undefined;
+  kernel.locator = setup.locator ?? null;
+  const scheduler = (recorder.inner = setup.schedule(kernel));
+  if (lateness > 0)
+    kernel.lateness = () => kernel.choose(lateness + 1, 'ms that the loop wakes late');
+  const faults: unknown[] = [];
+  recorder.onError = (error) => {
+    if (error instanceof Misfit) return kernel.fail(misfit(error, kernel.steps + 1));
+    faults.push(error);
+    kernel.failWith(error, null);
+  };
+
+  const host = new NodeHost(loop, startTime);
+  try {
+    const driver = new Driver(host, body);
+    await driver.run();
+    if (faults.length > 0) throw faults[0];
+    if (scheduler instanceof Replayer && scheduler.unused > 0) {
+      const reason = `the program ended with ${scheduler.unused} of the recorded choices still to make`;
+      kernel.fail(misfit(new Misfit('divergence', reason), kernel.steps));
+    }
+    const { now: time, steps, fingerprint } = loop;
+    const { choices } = recorder;
+    const pendingTimers = listPending(host);
+    if (kernel.failure === null && kernel.tasks.size > 0) {
+      recorder.inner = null;
+      await driver.cleanUp();
+    }
+    const { failure } = kernel;
+    const { covered } = loop;
+    const warnings = takeWarnings(kernel);
+    const value = driver.main.result;
+    return {
+      seed,
+      settings,
+      choices,
+      failure,
+      value,
+      time,
+      steps,
+      fingerprint,
+      pendingTimers,
+      covered,
+      warnings,
+      log,
+    };
+  } finally {
+    host.ended = true;
+  }
+}
+
+/** Runs a program again with recorded choices, with `trace` and the lines of its waits if asked. */
+export function executePlan(
+  program: Program,
+  { seed, settings, choices }: { seed: Seed; settings: Settings; choices: Choices },
+  trace?: Tracer,
+): Promise<Run> {
+  const schedule = (): Scheduler => new Replayer(choices);
+  return execute(program, {
+    seed,
+    settings,
+    schedule,
+    trace,
+    locator: trace && siteLocator(),
+    logSteps: true,
+  });
+}
+
+function misfit({ kind, message }: Misfit, step: number): Failure {
+  const subject = kind === 'divergence' ? 'no longer fits the token' : 'did not repeat itself';
+  return { kind, text: printable(`The program ${subject}: at step ${step}, ${message}.`) };
+}
+
+function markDecisive(trace: Tracer, recorder: Recorder): Tracer {
+  let departed = false;
+  recorder.onDeparture = () => (departed = true);
+  return (event) => {
+    if (departed) event.decisive = true;
+    departed = false;
+    trace(event);
+  };
+}
+
+function listPending({ immediates, timeouts, kernel }: NodeHost): PendingTimer[] {
+  return [...immediates.pending, ...timeouts.pending].map((timer) => ({
+    call: timer.describe(),
+    time: 'deadline' in timer ? timer.deadline : kernel.now,
+    task: timer.scope.task.name,
+    ref: timer.hasRef(),
+  }));
+}

@@ -1,0 +1,55 @@
+// The public functions. Each loads its code on first use, so that importing the package stays quick
+// for programs that only use generators.
+import type { Body } from '../loop/task';
+import type { ExploreOptions, ExploreSummary } from './explore';
+import type { ReplayOptions, SimulateOptions, SimulationResult } from './simulate';
+
+export type { Candidate } from '../loop/scheduler';
+export type { PendingTimer } from './execute';
+export type { Schedule } from './schedule';
+export type { RunOptions } from './settings';
+export type { StrategyName } from './strategies';
+export { pct, type PctOptions } from './strategies/pct';
+export type { Chooser, RunContext, Strategy } from './strategy';
+export { TokenError } from './token-error';
+export type { ExploreOptions, ExploreSummary, ReplayOptions, SimulateOptions, SimulationResult };
+
+/**
+ * Runs ordinary async code, or a generator, on a virtual clock. Inside it Node's timers, clocks and
+ * random functions are virtual; outside they stay real. It rejects with a `SimulationError`.
+ *
+ * @example
+ * const { time } = await simulate(() => new Promise((done) => setTimeout(done, 60_000)));
+ */
+export async function simulate<T>(
+  body: Body<T>,
+  options?: SimulateOptions,
+): Promise<SimulationResult<T>> {
+  return (await import('./simulate')).simulate(body, options);
+}
+
+/**
+ * Runs `body` under many seeds and schedules. It rejects at the first failure, with a
+ * `SimulationError` that explains a shrunk run and says how to replay it.
+ *
+ * @example
+ * test('transfers never deadlock', () => explore(transfers, { runs: 1000 }));
+ */
+export async function explore(
+  body: Body<unknown>,
+  options?: ExploreOptions,
+): Promise<ExploreSummary> {
+  return (await import('./explore')).explore(body, options);
+}
+
+/**
+ * Runs `body` once with the seed, options and choices in a failure's token, or in the file at that
+ * path. It rejects with kind `divergence` if the program no longer fits them.
+ */
+export async function replay<T>(
+  body: Body<T>,
+  token: string,
+  options?: ReplayOptions,
+): Promise<SimulationResult<T>> {
+  return (await import('./simulate')).replay(body, token, options);
+}

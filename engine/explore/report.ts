@@ -1,0 +1,71 @@
+import { SimulationError, type Failure } from '../loop/errors';
+import { headline } from '../loop/sync-run';
+import { printable, showError } from '../loop/trace';
+import { userFrames } from '../node/stack';
+import type { Seed } from '../random/seed';
+import type { Run } from './execute';
+import type { LastSteps } from './last-steps';
+import { countChoices } from './recording';
+import { encodeToken } from './token';
+
+const MOST_FRAMES = 8;
+
+/** What a report says beyond the run itself. */
+export interface Circumstances {
+  /** The seed to name, if not the run's. */
+  seed?: Seed;
+  /** Which run of a search this was. */
+  runs?: number;
+  /** How many choices it had before it was shrunk. */
+  shrunkFrom?: number;
+  lastSteps?: LastSteps;
+  /** Gives the command that replays it, if there is one. */
+  replay?(token: string | undefined): string | undefined;
+}
+
+function describe({ kind, text, cause }: Failure): string {
+  if (kind !== 'error') return text;
+  // The message stays as it is, with the diff and the colours that a matcher may have put in it.
+  return [showError(cause), ...userFrames(cause).slice(0, MOST_FRAMES)].join('\n    ');
+}
+
+/** The error for a run that has failed. Its message is the whole report. */
+export function toError(run: Run, circumstances: Circumstances): SimulationError {
+  const { seed = run.seed, runs, shrunkFrom, lastSteps, replay } = circumstances;
+  const { choices, time, steps, fingerprint } = run;
+  const failure = run.failure as Failure;
+  const token = choices && encodeToken({ ...run, choices });
+  const left = choices === undefined ? 0 : countChoices(choices);
+  const command = replay?.(token);
+  const title =
+    headline(failure, time) +
+    (runs === undefined ? '' : ` on run ${runs}`) +
+    ` (seed ${printable(String(seed))})` +
+    (shrunkFrom !== undefined && shrunkFrom > left
+      ? `, shrunk from ${shrunkFrom} choice${shrunkFrom === 1 ? '' : 's'} to ${left}`
+      : '');
+  const parts = [
+    title,
+    describe(failure),
+    ...run.warnings.map((warning) => `Warning: ${warning}`),
+    lastSteps?.format(shrunkFrom !== undefined),
+    command && `Replay: ${command}`,
+  ];
+  const details = { kind: failure.kind, seed, time, steps, fingerprint, token, runs };
+  const message = parts.filter(Boolean).join('\n\n');
+  const error = new SimulationError(
+    message,
+    'cause' in failure ? { ...details, cause: failure.cause } : details,
+  );
+  // Our own frames would only bury the line that replays it.
+  error.stack = [`${error.name}: ${message}`, ...userFrames(error)].join('\n    ');
+  return error;
+}
+
+/** Prints the warnings of a run that passed, leaving out those in `seen`. */
+export function warnOf(run: Run, seen = new Set<string>()): void {
+  for (const warning of run.warnings) {
+    if (!seen.has(warning)) console.warn(`seedloop: ${warning}`);
+    seen.add(warning);
+  }
+}

@@ -1,0 +1,141 @@
+import type { SimulationError } from '../loop/errors';
+import type { Kernel } from '../loop/kernel';
+import type { Scheduler } from '../loop/scheduler';
+import { printable, showError } from '../loop/trace';
+import { engineSource, type Uniform } from '../random/random';
+import { styledChoices } from './choose-styles';
+import { execute, executePlan, type Program, type Run } from './execute';
+import { FairInTheEnd } from './fairness';
+import { LastSteps } from './last-steps';
+import { placeLocator } from './locators';
+import { countChoices } from './recording';
+import { toError, type Circumstances } from './report';
+import type { Settings } from './settings';
+import { Shrinker } from './shrink';
+import { signature } from './signature';
+import type { StepLog } from './step-log';
+import type { Strategy } from './strategy';
+
+/** How many runs' lengths are remembered, for strategies that measure by an earlier seed. */
+const LENGTHS_KEPT = 16;
+
+const LIKELY_CAUSES =
+  'The program must depend on nothing but its seed and choices. Look for state that outlives a run, ' +
+  'such as a module-level variable or cache, and for a clock or random function saved before the ' +
+  'simulation began (see seedloop/register).';
+
+/** Makes and examines the runs of one program under one strategy. Use it inside `inSession`. */
+export class Search {
+  private readonly lengths = new Map<number, number>();
+
+  constructor(
+    private readonly program: Program,
+    private readonly settings: Settings,
+    readonly strategy: Strategy,
+  ) {}
+
+  /** The run that `seed` gives, whatever was run before. */
+  async run(seed: number): Promise<Run> {
+    const { settings, strategy, lengths } = this;
+    const yardstick = strategy.yardstick?.(seed);
+    if (yardstick !== undefined && !(yardstick < seed)) {
+      throw new RangeError(
+        `The yardstick of seed ${seed} must be an earlier seed, not ${yardstick}`,
+      );
+    }
+    const expectedSteps =
+      yardstick === undefined
+        ? undefined
+        : (lengths.get(yardstick) ?? (await this.run(yardstick)).steps);
+    const run = await execute(this.program, {
+      seed,
+      settings,
+      logSteps: true,
+      schedule: (kernel) => this.schedule(seed, expectedSteps, kernel),
+    });
+    lengths.set(seed, run.steps).delete(seed - LENGTHS_KEPT);
+    return run;
+  }
+
+  /** Makes `run` again. Returns that second run, as a failure of kind `nondeterminism` if it differs. */
+  async repeat(run: Run, lastSteps?: LastSteps): Promise<Run> {
+    const { choices } = run;
+    if (choices === undefined) return run;
+    const again = await executePlan(this.program, { ...run, choices }, lastSteps?.trace);
+    const difference = describeDifference(run, again);
+    if (difference === undefined) return again;
+    const text = `The same seed and choices gave two different runs. ${difference}\n\n${LIKELY_CAUSES}`;
+    const cause = (run.failure ?? again.failure)?.cause;
+    return {
+      ...run,
+      failure: { kind: 'nondeterminism', text, ...(cause !== undefined && { cause }) },
+    };
+  }
+
+  /** Confirms a failed run, shrinks it within `budget` runs, and gives its report. */
+  async explain(run: Run, budget: number, circumstances: Circumstances): Promise<SimulationError> {
+    const { choices, failure } = run;
+    // Running an escape again would do its real work again.
+    if (choices === undefined || failure?.kind === 'escape' || failure?.kind === 'nondeterminism') {
+      return toError(run, circumstances);
+    }
+    let shrunkFrom: number | undefined;
+    if (budget > 0 && countChoices(choices) > 0) {
+      const again = await this.repeat(run);
+      if (again.failure?.kind === 'nondeterminism') return toError(again, circumstances);
+      shrunkFrom = countChoices(choices);
+      run = await new Shrinker(this.program, { ...run, choices }, budget).shrink();
+    }
+    const lastSteps = new LastSteps();
+    const detailed = await this.repeat(run, lastSteps);
+    const repeated = detailed.failure?.kind !== 'nondeterminism';
+    return toError(
+      detailed,
+      repeated ? { ...circumstances, shrunkFrom, lastSteps } : circumstances,
+    );
+  }
+
+  private schedule(seed: number, expectedSteps: number | undefined, kernel: Kernel): Scheduler {
+    // Seeding costs more than a short run's steps, and many runs never draw.
+    let source: Uniform | undefined;
+    let styled: ((count: number) => number) | undefined;
+    const chooser = this.strategy.start({
+      seed,
+      expectedSteps,
+      random: () => (source ??= engineSource(seed, 'strategy'))(),
+      steps: () => kernel.steps,
+      trackPlaces: () => void (kernel.locator = placeLocator()),
+    });
+    const scheduler: Scheduler = {
+      add: (candidate, continuing) => chooser.add(candidate, continuing),
+      pick: () => chooser.pick(),
+      choose: (count) =>
+        chooser.choose
+          ? chooser.choose(count)
+          : (styled ??= styledChoices(engineSource(seed, 'choose')))(count),
+    };
+    return new FairInTheEnd(scheduler, seed, this.settings.maxSteps);
+  }
+}
+
+function describeEnd({ failure, value }: Run): string {
+  if (failure === null)
+    return isPlain(value) && value !== undefined ? `it returned ${String(value)}` : 'it passed';
+  if (failure.kind === 'divergence') return 'it could not make the same choices';
+  return failure.kind === 'error'
+    ? `it threw ${showError(failure.cause).split('\n', 1)[0]}`
+    : `it ended in ${failure.kind}`;
+}
+
+const isPlain = (value: unknown): boolean => Object(value) !== value && typeof value !== 'symbol';
+
+function describeDifference(first: Run, second: Run): string | undefined {
+  const [a, b] = [first.log as StepLog, second.log as StepLog];
+  const step = a.firstDifference(b, Math.max(first.steps, second.steps));
+  const sameValue = !isPlain(first.value) || Object.is(first.value, second.value);
+  if (step === undefined && sameValue && signature(first.failure) === signature(second.failure))
+    return undefined;
+  const at = (run: Run, log: StepLog): string =>
+    (step && log.describe(step)) || printable(describeEnd(run));
+  return `They first differ at step ${step ?? first.steps}:\n\n  first run:   ${at(first, a)}\n  second run:  ${at(second, b)}`;
+}

@@ -1,0 +1,114 @@
+import { checkOptions } from '../loop/checks';
+import { seededScheduler, type Order } from '../loop/event-loop';
+import type { ErrorHandler } from '../loop/failures';
+import type { Scheduler } from '../loop/scheduler';
+import type { Body } from '../loop/task';
+import type { Tracer } from '../loop/trace';
+import { checkSeed, type Seed } from '../random/seed';
+import { readEnvironment, replayLine } from './environment';
+import { execute, executePlan, type PendingTimer, type Program, type Run } from './execute';
+import { FairInTheEnd } from './fairness';
+import { LastSteps } from './last-steps';
+import { isShort } from './replay-line';
+import { toError, warnOf } from './report';
+import { ScheduleFollower, type Schedule } from './schedule';
+import { inSession } from './session';
+import { RUN_OPTIONS, toSettings, type RunOptions } from './settings';
+import { readToken, type Plan } from './token';
+
+export interface ReplayOptions {
+  /** A token cannot carry a function, so give the handler that the recorded run had. */
+  errorHandler?: ErrorHandler;
+  /** Receives each event of the run. */
+  trace?: Tracer;
+}
+
+export interface SimulateOptions extends RunOptions, ReplayOptions {
+  /** 0 by default. */
+  seed?: Seed;
+  /** `'random'` by default. */
+  order?: Order;
+  /** Makes the run's choices in place of the seed; see `seedloop/fast-check`. */
+  schedule?: Schedule;
+  /** If false, SEEDLOOP_SEED and SEEDLOOP_REPLAY are ignored. */
+  env?: boolean;
+}
+
+/** A run that ended well. */
+export interface SimulationResult<T> {
+  /** What the body returned. */
+  value: T;
+  /** The virtual time at the end. */
+  time: number;
+  steps: number;
+  fingerprint: string;
+  /** Node's timers that had not fired, earliest first. They never will. */
+  pendingTimers: PendingTimer[];
+}
+
+function toResult<T>(run: Run): SimulationResult<T> {
+  const { time, steps, fingerprint, pendingTimers } = run;
+  warnOf(run);
+  return { value: run.value as T, time, steps, fingerprint, pendingTimers };
+}
+
+export async function simulate<T>(
+  body: Body<T>,
+  options: SimulateOptions = {},
+): Promise<SimulationResult<T>> {
+  checkOptions('simulate', options, [
+    'seed',
+    'order',
+    ...RUN_OPTIONS,
+    'errorHandler',
+    'trace',
+    'schedule',
+    'env',
+  ]);
+  const { errorHandler, trace, schedule } = options;
+  const settings = toSettings(options);
+  const environment = readEnvironment(options.env ?? schedule === undefined);
+  if (environment.token !== undefined)
+    return replay(body, environment.token, { errorHandler, trace });
+  const seed = checkSeed(environment.seed ?? options.seed ?? schedule?.seed ?? 0);
+  const scheduler: Scheduler =
+    schedule === undefined
+      ? seededScheduler(seed, settings.order)
+      : new FairInTheEnd(new ScheduleFollower(schedule), seed, settings.maxSteps);
+  const setup = { seed, settings, schedule: () => scheduler, trace };
+  const run = await inSession(() => execute({ body, errorHandler }, setup));
+  if (run.failure === null) return toResult(run);
+  // The seed gives this same run, so a long token needs no file.
+  const line = (token?: string): string =>
+    replayLine(seed, token && isShort(token) ? token : undefined);
+  throw toError(run, {
+    replay: schedule === undefined && options.env !== false ? line : undefined,
+  });
+}
+
+export async function replay<T>(
+  body: Body<T>,
+  token: string,
+  options: ReplayOptions = {},
+): Promise<SimulationResult<T>> {
+  checkOptions('replay', options, ['errorHandler', 'trace']);
+  const plan = readToken(token);
+  const program = { body, errorHandler: options.errorHandler };
+  return toResult(await inSession(() => replayPlan(program, plan, options.trace)));
+}
+
+/** Runs a plan once, with full detail, and throws its report if it fails. */
+export async function replayPlan(
+  program: Program,
+  plan: Plan,
+  trace?: Tracer,
+  runs?: number,
+): Promise<Run> {
+  const lastSteps = new LastSteps();
+  const run = await executePlan(program, plan, (event) => {
+    lastSteps.trace(event);
+    trace?.(event);
+  });
+  if (run.failure !== null) throw toError(run, { lastSteps, runs });
+  return run;
+}

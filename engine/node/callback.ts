@@ -1,0 +1,71 @@
+import { AsyncResource } from 'node:async_hooks';
+import type { Link } from '../loop/chain';
+import { show } from '../loop/checks';
+import { OWN_RESOURCE, type Scope } from './scope';
+
+/** An error with the `code` that Node gives for a bad argument. */
+export function argumentError(name: string, expected: string, value: unknown): TypeError {
+  const error = new TypeError(
+    `The "${name}" argument must be ${expected}. Received ${show(value)}`,
+  );
+  return Object.assign(error, { code: 'ERR_INVALID_ARG_TYPE' });
+}
+
+/** What a timeout and an immediate share: a function, and the async context to call it in. */
+export abstract class Callback<Self> extends AsyncResource implements Link<Self> {
+  before: Self | null = null;
+  after: Self | null = null;
+  /** Whether it is waiting to be called. */
+  pending = false;
+  /** Whether it keeps the run alive while it is pending. */
+  protected referenced = true;
+
+  constructor(
+    readonly scope: Scope,
+    readonly action: (...args: unknown[]) => void,
+    private readonly args: unknown[],
+  ) {
+    if (typeof action !== 'function') throw argumentError('callback', 'of type function', action);
+    super(OWN_RESOURCE);
+    scope.host.kernel.locator?.mark(this);
+  }
+
+  ref(): this {
+    return this.setReferenced(true);
+  }
+
+  unref(): this {
+    return this.setReferenced(false);
+  }
+
+  hasRef(): boolean {
+    return this.referenced;
+  }
+
+  setPending(pending: boolean): void {
+    this.pending = pending;
+    if (this.referenced) this.scope.host.references += pending ? 1 : -1;
+  }
+
+  /** Calls the function, as one step of the task that set it. */
+  call(): void {
+    const { host, task } = this.scope;
+    const { kernel } = host;
+    kernel.beginStep(task);
+    if (kernel.tracer !== null) kernel.trace(task, 'note', `ran ${this.describe()}`, this);
+    try {
+      this.runInAsyncScope(this.action, this, ...this.args);
+    } catch (error) {
+      kernel.failWith(error, task);
+    }
+  }
+
+  abstract describe(): string;
+
+  private setReferenced(referenced: boolean): this {
+    if (this.pending && referenced !== this.referenced)
+      this.scope.host.references += referenced ? 1 : -1;
+    this.referenced = referenced;
+    return this;
+  }
+}

@@ -1,0 +1,46 @@
+import { isCancellation } from '../../loop/errors';
+import { patchFunction, type Patch } from '../patch';
+import { realProcess } from '../real';
+import { scopeOf, type Scope } from '../scope';
+
+type Emit = (this: unknown, event: string, ...args: unknown[]) => boolean;
+
+/** An error of a run that has ended is dropped: it has no run to fail, and must not fail the next. */
+function fail({ host, task }: Scope, error: unknown): void {
+  if (!host.ended && !isCancellation(error)) host.kernel.failWith(error, task);
+}
+
+/** Takes a simulation's stray errors before the test runner's listeners, or Node, can see them. */
+const interceptEvents = (real: Emit): Emit =>
+  function (event, ...args) {
+    const [first, second] = args as object[];
+    let scope: Scope | undefined;
+    if (event === 'unhandledRejection') scope = second && scopeOf(second);
+    else if (event === 'rejectionHandled') scope = first && scopeOf(first);
+    else if (event === 'uncaughtException') scope = scopeOf();
+    if (scope === undefined) return real.call(this, event, ...args);
+    if (event !== 'rejectionHandled') fail(scope, first);
+    return true;
+  };
+
+/** Node leaves a microtask's async context before it reports the throw, so that must be caught. */
+const catchInMicrotask = (real: (action: unknown) => void) =>
+  function (action: unknown): void {
+    const scope = scopeOf();
+    if (scope === undefined || typeof action !== 'function') return real(action);
+    real(() => {
+      try {
+        action();
+      } catch (error) {
+        fail(scope, error);
+      }
+    });
+  };
+
+/** Turns unhandled rejections, and throws in ticks and microtasks, into failures of their run. */
+export function errorPatches(): Patch[] {
+  return [
+    patchFunction(realProcess, 'emit', interceptEvents),
+    patchFunction(globalThis, 'queueMicrotask', catchInMicrotask),
+  ];
+}

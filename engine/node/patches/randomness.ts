@@ -1,0 +1,76 @@
+import crypto from 'node:crypto';
+import { below } from '../../random/random';
+import type { NodeHost } from '../host';
+import { patchFunction, patchInside, type Patch } from '../patch';
+import { liveHost } from '../scope';
+
+function fill(host: NodeHost, bytes: Uint8Array): void {
+  const source = host.source('crypto');
+  for (let i = 0; i < bytes.length; i++) bytes[i] = source() * 256;
+}
+
+/** Fills a buffer, or the part of it that `offset` and `size` give in elements. */
+function fillView(
+  host: NodeHost,
+  view: ArrayBuffer | ArrayBufferView,
+  offset = 0,
+  size?: number,
+): void {
+  const bytes = ArrayBuffer.isView(view)
+    ? new Uint8Array(view.buffer, view.byteOffset, view.byteLength)
+    : new Uint8Array(view);
+  const width = (view as Partial<Uint8Array>).BYTES_PER_ELEMENT ?? 1;
+  fill(
+    host,
+    bytes.subarray(offset * width, size === undefined ? undefined : (offset + size) * width),
+  );
+}
+
+function uuid(host: NodeHost): string {
+  const bytes = Buffer.alloc(16);
+  fill(host, bytes);
+  bytes[6] = (bytes[6] & 0x0f) | 0x40; // version 4
+  bytes[8] = (bytes[8] & 0x3f) | 0x80; // the RFC's variant
+  return bytes.toString('hex').replace(/(.{8})(.{4})(.{4})(.{4})/, '$1-$2-$3-$4-');
+}
+
+/** Lets the real function check the arguments and make the result, then gives that seeded contents. */
+function reseed(
+  target: object,
+  key: string,
+  change: (host: NodeHost, result: never, args: never[]) => unknown,
+): Patch {
+  return patchFunction(
+    target,
+    key,
+    (real) =>
+      function (this: unknown, ...args: never[]): unknown {
+        const result = real.apply(this, args);
+        const host = liveHost();
+        // With a callback there is no result: the work is real, and is reported as an escape.
+        return host === undefined || result === undefined
+          ? result
+          : (change(host, result as never, args) ?? result);
+      },
+  );
+}
+
+/** `Math.random`, and the random functions of both crypto modules. */
+export function randomnessPatches(): Patch[] {
+  // `crypto.getRandomValues` of node:crypto cannot be replaced, but it calls the web one.
+  const web = Object.getPrototypeOf(crypto.webcrypto) as object;
+  return [
+    patchInside(Math, 'random', (host) => host.source('Math')()),
+    patchInside(crypto, 'randomUUID', uuid),
+    patchInside(web, 'randomUUID', uuid),
+    reseed(web, 'getRandomValues', (host, view) => fillView(host, view)),
+    reseed(crypto, 'randomBytes', (host, buffer) => fillView(host, buffer)),
+    reseed(crypto, 'randomFillSync', (host, view, [, offset, size]) =>
+      fillView(host, view, offset, size),
+    ),
+    reseed(crypto, 'randomInt', (host, _, args: (number | undefined)[]) => {
+      const [min = 0, max = 0] = args[1] === undefined ? [0, args[0]] : args;
+      return min + below(host.source('crypto'), max - min);
+    }),
+  ];
+}

@@ -1,0 +1,137 @@
+import promises from 'node:timers/promises';
+import { argumentError } from '../callback';
+import { Immediate } from '../immediates';
+import { patchFunction, type Patch } from '../patch';
+import { scopeOf, type Scope } from '../scope';
+import { Timeout } from '../timeouts';
+
+interface Options {
+  signal?: AbortSignal;
+  ref?: boolean;
+}
+
+/** What Node's promise timers reject with. It is not the DOMException of the same name. */
+class AbortError extends Error {
+  override name = 'AbortError';
+  readonly code = 'ABORT_ERR';
+
+  constructor({ reason }: AbortSignal) {
+    super('The operation was aborted', { cause: reason });
+  }
+}
+
+/** Unlike the callback timers, these convert nothing. Throws if the signal has already aborted. */
+function check(delay: unknown, options: Options): void {
+  if (delay !== undefined && typeof delay !== 'number')
+    throw argumentError('delay', 'of type number', delay);
+  if (typeof options !== 'object' || options === null || Array.isArray(options)) {
+    throw argumentError('options', 'of type object', options);
+  }
+  const { signal, ref = true } = options;
+  if (
+    signal !== undefined &&
+    !(typeof signal === 'object' && signal !== null && 'aborted' in signal)
+  ) {
+    throw argumentError('options.signal', 'an instance of AbortSignal', signal);
+  }
+  if (typeof ref !== 'boolean') throw argumentError('options.ref', 'of type boolean', ref);
+  if (signal?.aborted) throw new AbortError(signal);
+}
+
+function once<T>(
+  start: (action: () => void) => Timeout | Immediate,
+  delay: unknown,
+  value: T,
+  options: Options = {},
+): Promise<T> {
+  let abort: (() => void) | undefined;
+  const promise = new Promise<T>((resolve, reject) => {
+    check(delay, options);
+    const { signal, ref } = options;
+    const timer = start(() => resolve(value));
+    if (ref === false) timer.unref();
+    if (signal === undefined) return;
+    abort = () => {
+      timer[Symbol.dispose]();
+      reject(new AbortError(signal));
+    };
+    signal.addEventListener('abort', abort);
+  });
+  const listener = abort;
+  return listener
+    ? promise.finally(() => options.signal?.removeEventListener('abort', listener))
+    : promise;
+}
+
+function timeout<T>(scope: Scope, delay: unknown, value: T, options?: Options): Promise<T> {
+  return once((action) => new Timeout(scope, action, delay, [], false), delay, value, options);
+}
+
+function immediate<T>(scope: Scope, value: T, options?: Options): Promise<T> {
+  return once((action) => new Immediate(scope, action, []), undefined, value, options);
+}
+
+/** Starts at the first `next()`, and keeps the ticks that its reader has missed. */
+async function* interval<T>(
+  scope: Scope,
+  delay: unknown,
+  value: T,
+  options: Options = {},
+): AsyncGenerator<T> {
+  check(delay, options);
+  const { signal, ref } = options;
+  let ticks = 0;
+  let wake: (() => void) | undefined;
+  const tick = (): void => {
+    ticks++;
+    wake?.();
+  };
+  const timer = new Timeout(scope, tick, delay, [], true);
+  const abort = (): void => {
+    timer.close();
+    wake?.();
+  };
+  if (ref === false) timer.unref();
+  signal?.addEventListener('abort', abort);
+  try {
+    while (!signal?.aborted) {
+      if (ticks === 0) await new Promise<void>((resolve) => (wake = resolve));
+      for (; ticks > 0; ticks--) yield value;
+    }
+    throw new AbortError(signal);
+  } finally {
+    timer.close();
+    signal?.removeEventListener('abort', abort);
+  }
+}
+
+function patch(
+  target: object,
+  key: string,
+  virtual: (scope: Scope, ...args: never[]) => unknown,
+): Patch {
+  return patchFunction(
+    target,
+    key,
+    (real) =>
+      function (this: unknown, ...args: never[]): unknown {
+        const scope = scopeOf();
+        // A scheduler method without its `this` is left to the real one, which throws.
+        const misused = target === promises.scheduler && this !== target;
+        return scope === undefined || misused ? real.apply(this, args) : virtual(scope, ...args);
+      },
+  );
+}
+
+/** `node:timers/promises`. Node's `util.promisify(setTimeout)` looks its function up there too. */
+export function timerPromisePatches(): Patch[] {
+  return [
+    patch(promises, 'setTimeout', timeout),
+    patch(promises, 'setImmediate', immediate),
+    patch(promises, 'setInterval', interval),
+    patch(promises.scheduler, 'wait', (scope, delay, options) =>
+      timeout(scope, delay, undefined, options),
+    ),
+    patch(promises.scheduler, 'yield', (scope) => immediate(scope, undefined)),
+  ];
+}

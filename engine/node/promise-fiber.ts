@@ -1,0 +1,90 @@
+import { Fiber } from '../loop/fiber';
+import { Phase, type BaseOperation } from '../loop/operation';
+import type { Task } from '../loop/task';
+
+/** One `await` of an operation. It waits exactly as a generator does, and then settles a promise. */
+class PromiseFiber extends Fiber {
+  /** A wait that may only begin after this one has. */
+  private follower: PromiseFiber | null = null;
+
+  constructor(
+    private readonly awaits: Awaits,
+    id: number,
+    task: Task,
+    /** Whether it carries on the line of execution that has just had its turn. */
+    private readonly continuing: boolean,
+    private readonly resolve: (value: never) => void,
+    private readonly reject: (error: unknown) => void,
+  ) {
+    super(task.loop.kernel, id, task);
+  }
+
+  override run(): void {
+    const { follower } = this;
+    this.follower = null;
+    super.run();
+    if (follower !== null) this.kernel.ready.add(follower, true);
+  }
+
+  resume(operation: BaseOperation<unknown>): void {
+    const { task } = this;
+    task.sideWaits?.delete(this);
+    operation.release();
+    this.awaits.resumed = this;
+    if (task.fiber.isAsync) {
+      task.fiber.turn = this.turn;
+      if (operation.failed) task.fiber.acknowledge(operation.value);
+    }
+    if (operation.failed) this.reject(operation.value);
+    else this.resolve(operation.value as never);
+  }
+
+  /** Other awaits may be about to begin in this same step, so being alone now proves nothing. */
+  protected override mustGiveWay(operation: BaseOperation<unknown>): boolean {
+    const { kernel } = this;
+    if (!kernel.mayStep() || operation.phase === Phase.Settled) return true;
+    return kernel.preemptive && operation.contended;
+  }
+
+  protected override giveWay(): void {
+    // `Promise.all([queue.put(1), queue.put(2)])` reaches the queue in the order it was written.
+    const { lastOn } = this.awaits;
+    const subject = this.operation?.contended ? this.touches : undefined;
+    const leader = lastOn.get(subject);
+    if (subject !== undefined) lastOn.set(subject, this);
+    if (leader?.task === this.task) leader.follower = this;
+    else this.kernel.ready.add(this, this.continuing);
+  }
+}
+
+/**
+ * Gives each `await` a fiber. A strategy needs to recognise a line of execution from one wait to
+ * the next, so the first await of a step takes the identity of the one that was just resumed.
+ */
+export class Awaits {
+  resumed: Fiber | null = null;
+  /** The latest await of this step on each primitive. */
+  readonly lastOn = new Map<unknown, PromiseFiber>();
+
+  beginStep(): void {
+    this.resumed = null;
+    if (this.lastOn.size > 0) this.lastOn.clear();
+  }
+
+  wait<T>(operation: BaseOperation<T>, task: Task): Promise<T> {
+    return new Promise<T>((resolve, reject) => {
+      const waits = (task.sideWaits ??= new Set());
+      const { isAsync, interruptions } = task.fiber;
+      const continuing = isAsync && this.resumed?.task === task;
+      const heir = continuing ? this.resumed : isAsync && waits.size === 0 ? task.fiber : null;
+      if (continuing) this.resumed = null;
+      const id = heir?.id ?? task.loop.kernel.newId();
+      const fiber = new PromiseFiber(this, id, task, continuing, resolve, reject);
+      fiber.turn = heir?.turn ?? 0;
+      // A cancel that found no wait to reject is kept by the task, for its next one.
+      if (isAsync && !task.done && interruptions !== null) fiber.interruptions = [...interruptions];
+      if (fiber.begin(operation)) fiber.resume(operation);
+      else waits.add(fiber);
+    });
+  }
+}
