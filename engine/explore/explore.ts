@@ -161,7 +161,7 @@ export async function explore(
     }
     const first = firstSeed(environment.seed ?? options.seed);
     const deadline = performance.now() + allowed;
-    let complete = false;
+    let complete: boolean;
     do {
       let run = await search.run(strategy.exhausted ? first : first + totals.runs);
       if (run.failure === null && options.checkDeterminism) run = await search.repeat(run);
