@@ -108,7 +108,7 @@ export type {
   PendingTimer,
   ReplayOptions,
   RunContext,
-  RunOptions,
+  RunSettings,
   Schedule,
   SimulateOptions,
   SimulationResult,

@@ -10,14 +10,14 @@ import { tokenOrFile } from './replay-line';
 import { warnOf } from './report';
 import { Search } from './search';
 import { inSession } from './session';
-import { RUN_OPTIONS, toSettings, type RunOptions } from './settings';
+import { RUN_OPTIONS, toSettings, type RunSettings } from './settings';
 import { SHRINK_RUNS } from './shrink';
 import { replayPlan } from './simulate';
 import { toStrategy, type StrategyName } from './strategies';
 import type { Strategy } from './strategy';
 import { readToken } from './token';
 
-export interface ExploreOptions extends RunOptions {
+export interface ExploreOptions extends RunSettings {
   /** How many runs to try: 1,000 by default, and at most 100,000 for an exhaustive search. */
   runs?: number;
   /** Real milliseconds after which no new run starts. It can replace `runs`. One run is always made. */

@@ -7,7 +7,7 @@ import type { ReplayOptions, SimulateOptions, SimulationResult } from './simulat
 export type { Candidate } from '../loop/scheduler';
 export type { PendingTimer } from './execute';
 export type { Schedule } from './schedule';
-export type { RunOptions } from './settings';
+export type { RunSettings } from './settings';
 export type { StrategyName } from './strategies';
 export { pct, type PctOptions } from './strategies/pct';
 export type { Chooser, RunContext, Strategy } from './strategy';

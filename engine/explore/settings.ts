@@ -4,7 +4,7 @@ import type { RuntimeLimit } from '../loop/runtime-limit';
 import type { Bounds } from '../loop/watchdog';
 
 /** The options that shape a run. A token carries them, so a replay needs none. */
-export interface RunOptions extends Bounds {
+export interface RunSettings extends Bounds {
   limit?: RuntimeLimit;
   /** Two million by default. */
   maxSteps?: number;
@@ -14,8 +14,8 @@ export interface RunOptions extends Bounds {
   lateness?: number;
 }
 
-/** {@link RunOptions}, checked, as plain data. */
-export interface Settings extends RunOptions {
+/** {@link RunSettings}, checked, as plain data. */
+export interface Settings extends RunSettings {
   order?: Order;
   startTime?: number;
 }
@@ -34,7 +34,7 @@ export const DEFAULT_MAX_STEPS = 2_000_000;
 export const DEFAULT_START_TIME = Date.UTC(2025, 0, 1);
 
 /** Picks the settings out of `options`, or throws if one is wrong. */
-export function toSettings(options: RunOptions & { order?: Order }): Settings {
+export function toSettings(options: RunSettings & { order?: Order }): Settings {
   const given = (['order', ...RUN_OPTIONS] as const).filter((key) => options[key] !== undefined);
   const settings = Object.fromEntries(given.map((key) => [key, options[key]])) as Settings;
   const { startTime, lateness, ...loopOptions } = settings;

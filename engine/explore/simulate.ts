@@ -13,7 +13,7 @@ import { isShort } from './replay-line';
 import { toError, warnOf } from './report';
 import { ScheduleFollower, type Schedule } from './schedule';
 import { inSession } from './session';
-import { RUN_OPTIONS, toSettings, type RunOptions } from './settings';
+import { RUN_OPTIONS, toSettings, type RunSettings } from './settings';
 import { readToken, type Plan } from './token';
 
 export interface ReplayOptions {
@@ -23,7 +23,7 @@ export interface ReplayOptions {
   trace?: Tracer;
 }
 
-export interface SimulateOptions extends RunOptions, ReplayOptions {
+export interface SimulateOptions extends RunSettings, ReplayOptions {
   /** 0 by default. */
   seed?: Seed;
   /** `'random'` by default. */

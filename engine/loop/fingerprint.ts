@@ -1,5 +1,4 @@
 import { mix } from '../random/seed';
-import type { Task } from './task';
 
 const { imul } = Math;
 
@@ -14,7 +13,7 @@ export class Fingerprint {
   private high = 0x243f6a88;
   private low = 0x13198a2e;
 
-  add(task: Task, now: number): void {
+  add(task: { readonly id: number }, now: number): void {
     time[0] = now;
     const high = imul(this.high ^ timeBits[0], 0x9e3779b1) + task.id;
     const low = imul(this.low ^ timeBits[1], 0x85ebca6b) + (high ^ (high >>> 15));
