@@ -32,8 +32,12 @@ function notFound(source: string): InputError {
   const folder = dirname(source);
   const files = namesIn(folder).filter((name) => extname(name) !== '');
   if (!/[./\\]/.test(source)) {
-    const withExtension = files.find((name) => basename(name, extname(name)) === source);
-    const hint = didYouMean(source, withExtension ? [withExtension] : BUILT_IN.keys());
+    const names = [...BUILT_IN.keys()];
+    const meant =
+      files.find((name) => basename(name, extname(name)) === source) ??
+      nearest(source, names) ??
+      names.find((name) => nearest(source, name.split('-')) !== undefined);
+    const hint = meant === undefined ? didYouMean(source, names) : `Did you mean ${quote(meant)}?`;
     return new InputError(`There is no scenario ${quote(source)}. ${hint}`);
   }
   const meant = nearest(basename(source), files);

@@ -24,7 +24,7 @@ function userFrames(cause: unknown): string[] {
   const { stack } = Object(cause) as Partial<Error>;
   return String(stack)
     .split('\n')
-    .filter((line) => /^\s+at .*:\d+:\d+\)?$/.test(line) && !/[( ]node:/.test(line))
+    .filter((line) => /^\s+at .*:\d+:\d+\)?$/.test(line) && !/[( ]node:|^\s+at async /.test(line))
     .filter((line) => !OUR_FOLDERS.some((folder) => line.includes(folder)));
 }
 
