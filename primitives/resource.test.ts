@@ -1,4 +1,12 @@
-import { EventLoop, monitor, Preempted, Queue, Resource, type ClaimOptions } from 'seedloop';
+import {
+  EventLoop,
+  monitor,
+  Preempted,
+  Queue,
+  Resource,
+  simulate,
+  type ClaimOptions,
+} from 'seedloop';
 
 type Visit = [
   name: string,
@@ -100,6 +108,23 @@ test('a victim that releases before its next wait never sees the error', () => {
     return [part, claim.preempted, resource.available];
   });
   expect(outcome).toEqual(['bolt', true, 0]);
+});
+
+test('an async holder meets the error inside its hold or not at all, on any seed', async () => {
+  const outcomes = new Set<string>();
+  async function body(loop: EventLoop): Promise<void> {
+    const resource = new Resource(loop);
+    const parts = new Queue<string>(loop);
+    loop.schedule(1, () => parts.putNowait('bolt'));
+    loop.schedule(1, () => void resource.tryAcquire(urgent));
+    const claim = await resource.acquire();
+    const got = await parts.get().catch((error) => (error as Error).name);
+    claim.release();
+    await loop.sleep(1);
+    outcomes.add(`${got} ${claim.preempted} ${parts.size}`);
+  }
+  for (let seed = 0; seed < 40; seed++) await simulate(body, { seed });
+  expect([...outcomes].sort()).toEqual(['Preempted true 1', 'bolt false 0', 'bolt true 0']);
 });
 
 test('a task never pre-empts itself', () => {

@@ -86,6 +86,8 @@ describe('series', () => {
 });
 
 describe('growing', () => {
+  const { min } = Math;
+
   /** In how many of 100 runs an M/M/1 queue, left to drain at the end, is said to be growing. */
   function alarms(items: number, load: (progress: number) => number, capacity = Infinity): number {
     let count = 0;
@@ -99,7 +101,7 @@ describe('growing', () => {
         clock.now += random.exponential(1 / rate);
         const arrival = random.next() * rate < arrivalRate;
         if (arrival) arrived++;
-        level.set(Math.min(capacity, level.value + (arrival ? 1 : -1)));
+        level.set(min(capacity, level.value + (arrival ? 1 : -1)));
       }
       if (level.growing) count++;
     }

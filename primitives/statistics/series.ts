@@ -1,3 +1,6 @@
+const { max: higher, min: lower } = Math;
+const { NEGATIVE_INFINITY, POSITIVE_INFINITY } = Number;
+
 /** What a level did from `time` until the next point. */
 export interface SeriesPoint {
   time: number;
@@ -18,7 +21,7 @@ interface Slice {
 export const MAX_POINTS = 1024;
 
 function emptySlice(): Slice {
-  return { area: 0, min: Infinity, max: -Infinity };
+  return { area: 0, min: POSITIVE_INFINITY, max: NEGATIVE_INFINITY };
 }
 
 function include(slice: Slice, value: number, duration: number): void {
@@ -28,7 +31,7 @@ function include(slice: Slice, value: number, duration: number): void {
 }
 
 function merge(a: Slice, b: Slice): Slice {
-  return { area: a.area + b.area, min: Math.min(a.min, b.min), max: Math.max(a.max, b.max) };
+  return { area: a.area + b.area, min: lower(a.min, b.min), max: higher(a.max, b.max) };
 }
 
 /**
@@ -66,9 +69,9 @@ export class Series {
   points(start: number): SeriesPoint[] {
     return [...this.#closed, this.#open].map(({ area, min, max }, index) => {
       const from = index * this.#width;
-      const duration = Math.min(this.#width, this.#elapsed - from);
+      const duration = lower(this.#width, this.#elapsed - from);
       const mean = duration > 0 ? area / duration : (min + max) / 2;
-      return { time: start + from, mean: Math.min(Math.max(mean, min), max), min, max };
+      return { time: start + from, mean: lower(higher(mean, min), max), min, max };
     });
   }
 
