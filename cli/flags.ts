@@ -4,6 +4,7 @@ import { InputError } from '../scenarios/input/errors';
 import { loadScenario, type ScenarioRef } from '../scenarios/load';
 import { parseParam, type Params } from '../scenarios/params';
 import type { Scenario } from '../scenarios/scenario';
+import type { ReportFiles } from './report/files';
 import type { Terminal } from './terminal';
 
 /** The flags of every command that takes a scenario, as they were typed. */
@@ -16,6 +17,13 @@ export interface ScenarioFlags {
 export interface BoundFlags {
   maxTime?: string;
   maxSteps?: string;
+}
+
+/** The flags that name files to write. */
+export interface ReportFlags {
+  report?: string;
+  chromeTrace?: string;
+  output?: string;
 }
 
 /** A scenario as the command line names it. */
@@ -36,6 +44,16 @@ export async function chooseScenario(
   const ref = { source };
   const scenario = await loadScenario(ref);
   return { ref, scenario, params: parseAssignments(scenario.params, flags.set ?? []) };
+}
+
+/** The files of `--report` and `--chrome-trace`, if either was given. */
+export async function openReportFiles(
+  { ref, scenario }: Chosen,
+  flags: ReportFlags,
+  { err }: Terminal,
+): Promise<ReportFiles | undefined> {
+  if (flags.report === undefined && flags.chromeTrace === undefined) return undefined;
+  return new (await import('./report/files')).ReportFiles(flags, scenario, [ref.source], err);
 }
 
 /** The arguments that choose the same scenario again, with these parameters. */

@@ -50,7 +50,10 @@ export function checkOutputFile(path: string, inputs: readonly string[] = []): v
 }
 
 /** Writes a file whole or not at all: an earlier one stays until the new one is complete. */
-export function writeOutputFile(path: string, content: string | Iterable<string>): void {
+export function writeOutputFile(
+  path: string,
+  content: string | Iterable<string | Uint8Array>,
+): void {
   const writeTo = (fd: number, sync: boolean): void => {
     try {
       for (const part of typeof content === 'string' ? [content] : content) {

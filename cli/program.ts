@@ -28,6 +28,12 @@ function addBounds(command: Command): Command {
     .option('--max-steps <count>', 'fail a run that has not ended within this many steps');
 }
 
+function addReports(command: Command): Command {
+  return command
+    .option('--report <file.html>', 'write a page to look at, with a timeline of the tasks')
+    .option('--chrome-trace <file.json>', 'write the timeline for Perfetto');
+}
+
 function defineList(program: Command): Command {
   return program
     .command('list')
@@ -42,7 +48,7 @@ function defineRun(program: Command): Command {
     .option('--warmup <duration>', 'count nothing before this virtual time')
     .option('--replications <count>', 'run this many seeds, and give 95% intervals')
     .option('--vary <name=values>', 'compare 1..8, 0..100:25 or a,b,c; repeat to combine', collect);
-  return addBounds(command)
+  return addReports(addBounds(command))
     .addOption(
       new Option('--trace', 'print each event of the run').conflicts(['replications', 'vary']),
     )

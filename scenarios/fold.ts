@@ -6,7 +6,7 @@ import { growthWarning } from './observer';
 import type { QueueResult, Results, RunResult, Summary } from './results';
 
 /** The test for growth errs now and then, so a smaller share of the runs than this proves nothing. */
-const GROWING_SHARE = 0.1;
+export const GROWING_SHARE = 0.1;
 
 /** A tally for each name that has been seen. */
 class Tallies extends Map<string, Tally> {

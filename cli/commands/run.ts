@@ -4,17 +4,20 @@ import { countRuns, planExperiment, runAt, type Experiment } from '../../scenari
 import { Fold } from '../../scenarios/fold';
 import { runInTurn } from '../../scenarios/replicate';
 import type { Results } from '../../scenarios/results';
+import { runScenario } from '../../scenarios/run';
 import type { Scenario } from '../../scenarios/scenario';
 import {
   chooseScenario,
   countFlag,
   durationFlag,
   flagArguments,
+  openReportFiles,
   parseBounds,
   parseSeed,
   scenarioArguments,
   type BoundFlags,
   type Chosen,
+  type ReportFlags,
   type ScenarioFlags,
 } from '../flags';
 import { checkOutputFile, writeOutputFile } from '../output-file';
@@ -29,14 +32,13 @@ import { commandLine } from '../shell';
 import type { Terminal } from '../terminal';
 
 /** The flags of `seedloop run`, as they were typed. */
-export interface RunFlags extends ScenarioFlags, BoundFlags {
+export interface RunFlags extends ScenarioFlags, BoundFlags, ReportFlags {
   seed?: string;
   warmup?: string;
   replications?: string;
   vary?: string[];
   trace?: boolean;
   csv?: boolean;
-  output?: string;
 }
 
 const IN_A_FILE: Look = { colour: false, columns: 100 };
@@ -49,7 +51,7 @@ function plan({ scenario, params }: Chosen, flags: RunFlags): Experiment {
     replications: countFlag('--replications', flags.replications, 2),
     warmup: durationFlag('--warmup', flags.warmup),
     ...parseBounds(flags),
-    details: !flags.json && !flags.csv,
+    details: flags.report !== undefined || (!flags.json && !flags.csv),
   });
 }
 
@@ -74,20 +76,28 @@ export async function run(source: string, flags: RunFlags, terminal: Terminal): 
   const { scenario } = chosen;
   const experiment = plan(chosen, flags);
   if (flags.output !== undefined) checkOutputFile(flags.output, [source]);
+  const files = await openReportFiles(chosen, flags, terminal);
   const isForProgram = flags.json || flags.csv;
 
   const fold = new Fold(experiment);
   const progress = new Progress(err);
   const hasSeveralRuns = countRuns(experiment) > 1;
+  const log = flags.trace ? traceTo(isForProgram ? err : out) : undefined;
+  // Of several runs only one is shown, and which one is not known until the others have passed.
+  const watchRun = async (index: number): Promise<void> => {
+    if (!hasSeveralRuns) return;
+    await files?.watchAgain((trace) =>
+      runScenario(scenario, { ...runAt(experiment, index), trace }),
+    );
+  };
   let results: Results;
   try {
-    results = await runInTurn(
-      scenario,
-      fold,
-      flags.trace
-        ? { trace: traceTo(isForProgram ? err : out) }
-        : { onProgress: (done) => progress.update(done, hasSeveralRuns ? fold.count : undefined) },
-    ).finally(() => progress.clear());
+    results = await runInTurn(scenario, fold, {
+      trace: files === undefined || hasSeveralRuns ? log : files.tracer(log),
+      onProgress: flags.trace
+        ? undefined
+        : (done) => progress.update(done, hasSeveralRuns ? fold.count : undefined),
+    }).finally(() => progress.clear());
   } catch (error) {
     if (!(error instanceof SimulationError)) throw error;
     const { seed, params, warmup, maxTime, maxSteps } = runAt(experiment, fold.count);
@@ -97,7 +107,8 @@ export async function run(source: string, flags: RunFlags, terminal: Terminal): 
       ...flagArguments({ '--warmup': warmup, '--max-time': maxTime, '--max-steps': maxSteps }),
       ...flagArguments({ '--seed': seed }),
     ]);
-    return reportFailure({ error, scenario, params, command }, flags, terminal);
+    await watchRun(fold.count);
+    return reportFailure({ error, scenario, params, command, files }, flags, terminal);
   }
 
   if (flags.output === undefined)
@@ -106,5 +117,7 @@ export async function run(source: string, flags: RunFlags, terminal: Terminal): 
   if (isForProgram || flags.output !== undefined) {
     for (const warning of showWarnings(results, scenario, err)) err.write(`${warning}\n`);
   }
+  await watchRun(0);
+  files?.writeResults(results, experiment.shared.warmup);
   return 0;
 }

@@ -4,6 +4,7 @@ import type { Params } from '../../scenarios/params';
 import type { Scenario } from '../../scenarios/scenario';
 import type { ExitCode } from '../program';
 import type { Terminal } from '../terminal';
+import type { ReportFiles } from './files';
 import { toJson } from './json';
 import { paint, printableLines } from './text';
 
@@ -13,6 +14,8 @@ export interface Failed {
   scenario: Scenario;
   params: Params;
   command: string;
+  /** The report files, which have watched this run. */
+  files?: ReportFiles;
 }
 
 const OUR_FOLDERS = ['engine', 'primitives', 'scenarios', 'cli'].map((folder) =>
@@ -30,7 +33,7 @@ function userFrames(cause: unknown): string[] {
 
 /** Tells of a failure on stderr, ending with its command, and with `--json` on stdout as well. */
 export function reportFailure(
-  { error, scenario, params, command }: Failed,
+  { error, scenario, params, command, files }: Failed,
   flags: { json?: boolean },
   { out, err }: Terminal,
 ): ExitCode {
@@ -40,11 +43,19 @@ export function reportFailure(
     out.write(toJson({ scenario: scenario.name, seed, params, time, fingerprint, failure }));
   }
   const [title, ...rest] = printableLines(message).split('\n');
-  const lines = [paint(err, 'red', title), ...rest];
+  const lines = [...rest];
   if (!message.endsWith(command)) {
     const frames = /^\s+at /m.test(message) ? [] : userFrames(error.cause);
     lines.push(...frames.map(printableLines), '', `Repeat: ${command}`);
   }
-  err.write(`${lines.join('\n')}\n`);
+  try {
+    const shown = message.endsWith(command) ? lines.slice(0, -1) : lines.slice(0, -2);
+    files?.writeVerdict(
+      { params, message: [title, ...shown].join('\n'), failed: true, command },
+      time,
+    );
+  } finally {
+    err.write(`${[paint(err, 'red', title), ...lines].join('\n')}\n`);
+  }
   return 1;
 }

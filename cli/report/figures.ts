@@ -9,6 +9,8 @@ import { scaleOf, showNumber, showParam } from './numbers';
 export interface Figures {
   name: string;
   unit: string;
+  /** What the metric's values were multiplied by, to be in `unit`. */
+  factor: number;
   /** For each setting: the value, and with replications the half-width of its interval. */
   cells: { value: string; margin: string }[];
 }
@@ -42,7 +44,7 @@ export function figuresOf(results: Results, scenario: Scenario): Figures[] {
       margin:
         typeof value === 'object' ? `±${showNumber((value.high - value.mean) * factor, 2)}` : '',
     }));
-    return { name, unit, cells };
+    return { name, unit, factor, cells };
   });
 }
 

@@ -1,5 +1,5 @@
 // Numbers as people read them. Nothing here depends on the locale.
-import type { ParamSpec, ParamValue } from '../../scenarios/params';
+// The script of the HTML report includes this file, so it imports nothing.
 
 /** How to show values of one metric: multiply by `factor`, and add `unit`. */
 export interface Scale {
@@ -45,7 +45,7 @@ export function showDuration(ms: number): string {
 }
 
 /** A parameter's exact value, as `--set` would take it. */
-export function showParam(spec: ParamSpec, value: ParamValue): string {
+export function showParam(spec: { type: string }, value: number | string | boolean): string {
   if (spec.type !== 'duration' || typeof value !== 'number') return String(value);
   const whole = TIME_UNITS.find(({ ms }) => value >= ms && value % ms === 0);
   return whole ? `${value / whole.ms}${whole.unit}` : `${value}ms`;

@@ -1,0 +1,46 @@
+import { createHash } from 'node:crypto';
+import type { Assets } from './assets';
+import { html, trusted, type Content } from './markup';
+import { showName } from './parts';
+import { timelineSection, type TimelineSource } from './timeline-section';
+
+/** No page is larger than this. Every part but the timeline has a cap; that one is made to fit. */
+export const MAX_PAGE_BYTES = 4_900_000;
+
+/** What a page is made of. */
+export interface Page {
+  title: string;
+  /** What comes before the timeline. */
+  body: Content;
+  timeline: TimelineSource;
+}
+
+/** The whole file. */
+export function renderPage(page: Page, { script, style }: Assets): string {
+  const hash = createHash('sha256').update(script).digest('base64');
+  // Even a mistake in escaping could then neither run anything nor reach the network.
+  const policy = `default-src 'none'; script-src 'sha256-${hash}'; style-src 'unsafe-inline'; img-src data:`;
+  const around = (timeline: Content): string =>
+    html`<!doctype html>
+      <html lang="en">
+        <head>
+          <meta charset="utf-8" />
+          <meta name="viewport" content="width=device-width, initial-scale=1" />
+          <meta http-equiv="Content-Security-Policy" content="${policy}" />
+          <meta name="generator" content="seedloop" />
+          <title>${showName(page.title)} · seedloop</title>
+          <link rel="icon" href="data:," />
+          ${trusted('style', style)}
+        </head>
+        <body>
+          <main>
+            <noscript><p class="warning">The charts and the timeline need JavaScript.</p></noscript>
+            ${page.body} ${timeline}
+          </main>
+          <div id="tip" role="tooltip" hidden></div>
+          ${trusted('script', script)}
+        </body>
+      </html>`.source;
+  const room = MAX_PAGE_BYTES - Buffer.byteLength(around(undefined));
+  return `${around(timelineSection(page.timeline, room))}\n`;
+}

@@ -1,0 +1,18 @@
+import { mountChart } from './charts';
+import { find, findAll } from './dom';
+import { Timeline } from './timeline';
+
+findAll(document, '.chart').forEach(mountChart);
+
+for (const picker of findAll<HTMLSelectElement>(document, '#setting')) {
+  picker.onchange = () => {
+    findAll(document, '.setting').forEach((panel, index) => {
+      panel.hidden = index !== picker.selectedIndex;
+    });
+  };
+}
+
+const timeline = new Timeline(find(document, '#timeline'));
+for (const row of findAll(document, '[data-step]')) {
+  row.onclick = () => timeline.pick(Number(row.dataset.step), Number(row.dataset.task));
+}

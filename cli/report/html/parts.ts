@@ -1,0 +1,90 @@
+import type { Params } from '../../../scenarios/params';
+import type { Scenario } from '../../../scenarios/scenario';
+import { showNumber, showParam } from '../numbers';
+import { clip } from '../spans';
+import { embed, html, type Content, type Markup } from './markup';
+import type { Chart } from './page/data';
+
+const MAX_PARAMS = 60;
+/** The most characters of a name that a heading or a table shows. */
+const MAX_NAME = 80;
+
+/** A user's name for something, short enough for a heading. */
+export function showName(name: unknown): string {
+  return clip(String(name), MAX_NAME);
+}
+
+/** A count with its noun: `1 step`, `1,200 steps`. */
+export function counted(count: number, noun: string): string {
+  return `${showNumber(count)} ${noun}${count === 1 ? '' : 's'}`;
+}
+
+/** Says so, if a page has room for only `shown` of `all` things. */
+export function leftOut(shown: number, all: number, things: string): Content {
+  return (
+    shown < all &&
+    html`<p class="thinned">
+      Thinned: only the first ${showNumber(shown)} of ${showNumber(all)} ${things} are shown.
+    </p>`
+  );
+}
+
+/** The top of a page: what was run, and with which parameters. */
+export function header(scenario: Scenario, facts: string[], params: Params): Markup {
+  const { name: title, description: lead } = scenario;
+  const entries = Object.entries(params);
+  const items = entries
+    .slice(0, MAX_PARAMS)
+    .map(
+      ([name, value]) =>
+        html`<li>
+          ${showName(name)} <b>${showName(showParam(scenario.params[name], value))}</b>
+        </li>`,
+    );
+  return html`<header>
+    <h1>${showName(title)}</h1>
+    ${lead !== '' && html`<p>${clip(lead, 400)}</p>`}
+    <p class="muted">${facts.join(' · ')}</p>
+    ${
+      items.length > 0 &&
+      html`<ul class="params" aria-label="Parameters">
+        ${items}
+      </ul>`
+    }
+    ${leftOut(MAX_PARAMS, entries.length, 'parameters')}
+  </header>`;
+}
+
+/** A chart with its title, for the page's script to draw. */
+export function figure(title: string, caption: Content, chart: Chart): Markup {
+  return html`<figure class="card">
+    <figcaption>
+      <h3>${title}</h3>
+      <span class="muted">${caption}</span>
+    </figcaption>
+    <div class="chart" role="img" aria-label="${title}">${embed(chart)}</div>
+  </figure>`;
+}
+
+/** A table that scrolls sideways where the page is too narrow for it. */
+export function table(kind: string, headings: Content[], rows: Content): Markup {
+  return html`<div class="card scrolls" tabindex="0">
+    <table class="${kind}">
+      <thead>
+        <tr>
+          ${headings.map((heading) => html`<th scope="col">${heading}</th>`)}
+        </tr>
+      </thead>
+      <tbody>
+        ${rows}
+      </tbody>
+    </table>
+  </div>`;
+}
+
+/** A track that is filled between two fractions of its length. */
+export function bar(from: number, to: number): Markup {
+  const percent = (fraction: number): string => `${Math.round(fraction * 1000) / 10}%`;
+  const place = `left: ${percent(from)}; width: ${percent(to - from)}`;
+  return html`<span class="bar"><span style="${place}"></span></span>`;
+}

@@ -1,0 +1,51 @@
+import type { Params } from '../../../scenarios/params';
+import type { Scenario } from '../../../scenarios/scenario';
+import { showDuration } from '../numbers';
+import { clip } from '../spans';
+import type { Page } from './document';
+import { html, type Content } from './markup';
+import { counted, header, leftOut } from './parts';
+import type { TimelineSource } from './timeline-section';
+
+const MAX_LINES = 150;
+const MAX_LINE = 400;
+/** A command cannot be cut short, so one that is longer than this is left out. */
+const MAX_COMMAND = 50_000;
+
+/** How one run ended. */
+export interface Verdict {
+  params: Params;
+  /** The report of its failure, or a line that says that it passed. */
+  message: string;
+  failed: boolean;
+  /** The command that makes the same run again. */
+  command?: string;
+}
+
+function repeat(command: string | undefined): Content {
+  if (command === undefined) return undefined;
+  if (command.length > MAX_COMMAND) {
+    return html`<p class="thinned">
+      The command to repeat it is too long to show: see the terminal.
+    </p>`;
+  }
+  return html`<p class="muted">To repeat it:</p>
+    <code class="command">${command}</code>`;
+}
+
+/** The page for a failure, or for a replayed run that passed. */
+export function replayPage(scenario: Scenario, verdict: Verdict, timeline: TimelineSource): Page {
+  const { params, message, failed, command } = verdict;
+  const lines = message.split('\n');
+  const [headline, ...rest] = lines.slice(0, MAX_LINES).map((line) => clip(line, MAX_LINE));
+  const details = rest.join('\n').replace(/^\n+/, '').trimEnd();
+  const { time, step } = timeline.end;
+  const facts = [counted(step - 1, 'step'), `${showDuration(time)} of virtual time`];
+  const body = html`${header(scenario, facts, params)}
+    <div class="card verdict ${failed && 'failed'}">
+      <h2>${headline}</h2>
+      ${details !== '' && html`<pre>${details}</pre>`} ${leftOut(MAX_LINES, lines.length, 'lines')}
+      ${repeat(command)}
+    </div>`;
+  return { title: scenario.name, body, timeline };
+}

@@ -1,0 +1,170 @@
+import type { TraceEvent } from '../../engine/loop';
+import { Heap } from '../../engine/loop/heap';
+import { printable } from '../../engine/loop/trace';
+import type { State } from './html/page/data';
+
+/** A stretch of one task's life. Step `n` reaches from `n` to `n + 1`. */
+export interface Span {
+  /** Counts the spans of a run from 0, in the order in which they began. */
+  serial: number;
+  taskId: number;
+  task: string;
+  /** 0, unless the task has other waits open: those on one track never overlap. */
+  track: number;
+  state: State;
+  text: string;
+  site: string | undefined;
+  start: number;
+  end: number;
+  startStep: number;
+  endStep: number;
+  /** Whether a deciding choice led to it. */
+  decisive: boolean;
+  /** Its task ended in it, well or with an error; or it is a wait that outlasted the run. */
+  ending: 'ended' | 'threw' | 'open' | undefined;
+}
+
+/** The most characters that a report shows of a name or a line. */
+export const MAX_TEXT = 160;
+
+/** A user's text on one line, cut to `length` characters, the last of them an ellipsis. */
+export function clip(text: string, length = MAX_TEXT): string {
+  if (text.length <= length) return printable(text);
+  // Joining makes a copy; a slice alone would keep all of a huge string alive.
+  const kept = [...text.slice(0, length - 1).replace(/[\ud800-\udbff]$/, '')].join('');
+  return `${printable(kept)}…`;
+}
+
+/** The name to show for the task of an event. */
+export function taskName({ taskId, task }: TraceEvent): string {
+  return taskId === 0 ? '(no task)' : clip(task);
+}
+
+/** Hands out the lowest track of one task that no open wait is on. */
+class Tracks {
+  #made = 0;
+  #freed: Heap<number> | undefined;
+
+  get lowest(): number {
+    return this.#freed?.peek() ?? this.#made;
+  }
+
+  get taken(): number {
+    return this.#made - (this.#freed?.size ?? 0);
+  }
+
+  take(): void {
+    if (this.#freed?.size) this.#freed.pop();
+    else this.#made++;
+  }
+
+  free(track: number): void {
+    (this.#freed ??= new Heap<number>((a, b) => a - b)).push(track);
+  }
+}
+
+/** Turns a run's events into spans, and passes each on as it ends. It keeps only the open ones. */
+export class SpanBuilder {
+  /** How far the run has come. */
+  readonly reached = { time: 0, step: 1 };
+  readonly #emit: (span: Span) => void;
+  readonly #waits = new Map<number, Span>();
+  readonly #tracks = new Map<number, Tracks>();
+  #running: Span | undefined;
+  #serial = 0;
+
+  constructor(emit: (span: Span) => void) {
+    this.#emit = emit;
+  }
+
+  /** Takes the next event. */
+  add(event: TraceEvent): void {
+    const { kind, time, step, taskId, duration = 0 } = event;
+    this.reached.time = time + duration;
+    this.reached.step = step + 1;
+    const isWait = kind === 'sleep' || kind === 'block';
+    const running = this.#running;
+    if (running !== undefined) {
+      const goesOn = running.taskId === taskId && running.startStep === step;
+      // The clock rounds its sums, so work may end a hair before its start plus its duration.
+      if (time < running.end) running.end = time;
+      // Work on both sides of a wait's start would make a span that half overlaps the wait.
+      if (!goesOn || (isWait && running.end > running.start)) this.#stopRunning();
+    }
+    if (isWait || kind === 'resume') this.#endWait(event);
+    if (isWait) this.#beginWait(event);
+    else this.#run(event);
+  }
+
+  /** Passes on the spans that are still open, since the run has ended at `time`. */
+  finish(time = this.reached.time): void {
+    this.reached.time = Math.max(time, this.reached.time);
+    this.#stopRunning();
+    for (const span of this.#waits.values()) {
+      span.end = this.reached.time;
+      span.endStep = this.reached.step;
+      span.ending = 'open';
+      this.#emit(span);
+    }
+    this.#waits.clear();
+    this.#tracks.clear();
+  }
+
+  #begin(event: TraceEvent, state: State): Span {
+    const { taskId, time, step } = event;
+    return {
+      serial: this.#serial++,
+      taskId,
+      task: taskName(event),
+      track: this.#tracks.get(taskId)?.lowest ?? 0,
+      state,
+      text: clip(event.text),
+      site: event.site === undefined ? undefined : clip(event.site),
+      start: time,
+      end: time,
+      startStep: state === 'running' ? step : step + 1,
+      endStep: step + 1,
+      decisive: event.decisive === true,
+      ending: undefined,
+    };
+  }
+
+  #run(event: TraceEvent): void {
+    let span = this.#running;
+    if (span === undefined) span = this.#running = this.#begin(event, 'running');
+    else if (span.text.length < MAX_TEXT) span.text = clip(`${span.text}, ${event.text}`);
+    span.end = this.reached.time;
+    span.decisive ||= event.decisive === true;
+    if (event.kind === 'end') span.ending = event.text.startsWith('threw') ? 'threw' : 'ended';
+  }
+
+  #stopRunning(): void {
+    if (this.#running !== undefined) this.#emit(this.#running);
+    this.#running = undefined;
+  }
+
+  #beginWait(event: TraceEvent): void {
+    this.#waits.set(
+      waitKey(event),
+      this.#begin(event, event.kind === 'sleep' ? 'sleeping' : 'blocked'),
+    );
+    if (!this.#tracks.has(event.taskId)) this.#tracks.set(event.taskId, new Tracks());
+    this.#tracks.get(event.taskId)?.take();
+  }
+
+  #endWait(event: TraceEvent): void {
+    const span = this.#waits.get(waitKey(event));
+    if (span === undefined) return;
+    this.#waits.delete(waitKey(event));
+    const tracks = this.#tracks.get(span.taskId) as Tracks;
+    if (tracks.taken === 1) this.#tracks.delete(span.taskId);
+    else tracks.free(span.track);
+    span.end = event.time;
+    span.endStep = Math.max(span.startStep, event.step);
+    this.#emit(span);
+  }
+}
+
+function waitKey({ waitId, taskId }: TraceEvent): number {
+  return waitId ?? -taskId;
+}
