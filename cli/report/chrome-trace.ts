@@ -1,4 +1,4 @@
-import type { Span } from './spans';
+import { stepOf, type Span } from './spans';
 
 const MICROSECONDS_PER_MS = 1000;
 /** How many spans are held back, at most, to see whether the clock ever moves. */
@@ -57,8 +57,7 @@ export class ChromeTrace {
     const dur = Math.round((end - ts) * 1000) / 1000;
     // Perfetto colours and sums slices by name, so a name leaves out what differs every time.
     const name = state === 'blocked' ? text : state;
-    const step = state === 'running' ? startStep : startStep - 1;
-    const args = { text, step, site, unfinished: ending === 'open' || undefined };
+    const args = { text, step: stepOf(span), site, unfinished: ending === 'open' || undefined };
     this.#writeEvent({ ph: 'X', name, cat: state, pid: 1, tid, ts, dur, args });
     if (decisive) {
       this.#writeEvent({ ph: 'i', s: 't', name: 'deciding choice', pid: 1, tid, ts, args });

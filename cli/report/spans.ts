@@ -25,7 +25,7 @@ export interface Span {
 }
 
 /** The most characters that a report shows of a name or a line. */
-export const MAX_TEXT = 160;
+const MAX_TEXT = 160;
 
 /** A user's text on one line, cut to `length` characters, the last of them an ellipsis. */
 export function clip(text: string, length = MAX_TEXT): string {
@@ -35,9 +35,9 @@ export function clip(text: string, length = MAX_TEXT): string {
   return `${printable(kept)}…`;
 }
 
-/** The name to show for the task of an event. */
-export function taskName({ taskId, task }: TraceEvent): string {
-  return taskId === 0 ? '(no task)' : clip(task);
+/** The step in which a span began. A wait's own extent starts only after that step. */
+export function stepOf({ state, startStep }: Span): number {
+  return state === 'running' ? startStep : startStep - 1;
 }
 
 /** Hands out the lowest track of one task that no open wait is on. */
@@ -115,7 +115,7 @@ export class SpanBuilder {
     return {
       serial: this.#serial++,
       taskId,
-      task: taskName(event),
+      task: taskId === 0 ? '(no task)' : clip(event.task),
       track: this.#tracks.get(taskId)?.lowest ?? 0,
       state,
       text: clip(event.text),

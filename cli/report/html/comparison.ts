@@ -5,7 +5,7 @@ import type { Scenario } from '../../../scenarios/scenario';
 import { showParams } from '../figures';
 import { showParam } from '../numbers';
 import { html, type Content, type Markup } from './markup';
-import { isHeadline, metricsOf, type Metric, type Setting } from './metrics';
+import { headlinesOf, metricsOf, type Metric, type Setting } from './metrics';
 import type { ComparisonChart, ComparisonPoint } from './page/data';
 import { figure, leftOut, showName, table } from './parts';
 
@@ -78,7 +78,7 @@ function chart({ name, unit, values }: Metric, results: Setting[], layout: Layou
   const lines = layout.lines.map(({ label, members }) => ({ label, points: members.map(pointOf) }));
   const data: ComparisonChart = { ...layout, kind: 'comparison', logarithmic, lines };
   const title = unit === '' ? name : `${name}, ${unit}`;
-  return figure(title, logarithmic && 'logarithmic scale', data);
+  return figure(title, logarithmic && 'log scale', data);
 }
 
 function legend({ lines }: Layout): Content {
@@ -89,6 +89,11 @@ function legend({ lines }: Layout): Content {
       ${items}
     </ul>`
   );
+}
+
+/** Lets a heading wrap at its dots, so that more columns fit. */
+function breakable(name: string): Content {
+  return name.split(/(?=\.)/).map((part) => html`<wbr />${part}`);
 }
 
 function figures(scenario: Scenario, { results, varied }: Comparison, metrics: Metric[]): Markup {
@@ -103,7 +108,7 @@ function figures(scenario: Scenario, { results, varied }: Comparison, metrics: M
       ${cells}
     </tr>`;
   });
-  const headings = metrics.map(({ name, unit }) => html`${name} <small>${unit}</small>`);
+  const headings = metrics.map(({ name, unit }) => html`${breakable(name)} <small>${unit}</small>`);
   return table('settings', ['Setting', ...headings], rows);
 }
 
@@ -113,7 +118,7 @@ export function comparisonSection(scenario: Scenario, comparison: Comparison): M
   const shown = { ...comparison, results };
   const { metrics, note } = metricsOf(scenario, shown, MAX_METRICS);
   const differing = metrics.filter(({ values }) => values.some((v) => v?.mean !== values[0]?.mean));
-  const ranked = [...differing.filter(isHeadline), ...differing.filter((m) => !isHeadline(m))];
+  const ranked = [...new Set([...headlinesOf(differing), ...differing])];
   const charted = (ranked.length > 0 ? ranked : metrics).slice(0, MAX_CHARTS);
   const layout = layOut(scenario, shown);
   return html`<section>

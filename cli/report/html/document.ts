@@ -7,6 +7,10 @@ import { timelineSection, type TimelineSource } from './timeline-section';
 /** No page is larger than this. Every part but the timeline has a cap; that one is made to fit. */
 export const MAX_PAGE_BYTES = 4_900_000;
 
+const CUT_SHORT = html`<p class="thinned">
+  Thinned: a name or a line that ends in … was cut short.
+</p>`;
+
 /** What a page is made of. */
 export interface Page {
   title: string;
@@ -20,7 +24,7 @@ export function renderPage(page: Page, { script, style }: Assets): string {
   const hash = createHash('sha256').update(script).digest('base64');
   // Even a mistake in escaping could then neither run anything nor reach the network.
   const policy = `default-src 'none'; script-src 'sha256-${hash}'; style-src 'unsafe-inline'; img-src data:`;
-  const around = (timeline: Content): string =>
+  const around = (content: Content): string =>
     html`<!doctype html>
       <html lang="en">
         <head>
@@ -35,12 +39,13 @@ export function renderPage(page: Page, { script, style }: Assets): string {
         <body>
           <main>
             <noscript><p class="warning">The charts and the timeline need JavaScript.</p></noscript>
-            ${page.body} ${timeline}
+            ${content}
           </main>
           <div id="tip" role="tooltip" hidden></div>
           ${trusted('script', script)}
         </body>
       </html>`.source;
-  const room = MAX_PAGE_BYTES - Buffer.byteLength(around(undefined));
-  return `${around(timelineSection(page.timeline, room))}\n`;
+  const room = MAX_PAGE_BYTES - Buffer.byteLength(around([page.body, CUT_SHORT]));
+  const content = html`${page.body} ${timelineSection(page.timeline, room)}`;
+  return `${around([content, content.source.includes('…') && CUT_SHORT])}\n`;
 }

@@ -10,7 +10,16 @@ import { bar, leftOut, showName, table } from './parts';
 const MAX_METRICS = 200;
 const MAX_UNIT = 16;
 /** The metrics that answer a capacity question, for those scenarios that have them. */
-const HEADLINES = /^(throughput|utilization|(wait|latency)\.(mean|p95)|queueLength\.mean|dropped)$/;
+const HEADLINES = [
+  'throughput',
+  'utilization',
+  'wait.mean',
+  'wait.p95',
+  'latency.mean',
+  'latency.p95',
+  'queueLength.mean',
+  'dropped',
+];
 
 /** One setting's results. */
 export type Setting = RunResult | Summary;
@@ -46,14 +55,14 @@ export function metricsOf(
   return { metrics, note: leftOut(limit, byName.size, 'metrics') };
 }
 
-/** Whether a metric is among the few that a reader looks for first. */
-export function isHeadline({ name }: Metric): boolean {
-  return HEADLINES.test(name);
+/** The few metrics that a reader looks for first. */
+export function headlinesOf(metrics: Metric[]): Metric[] {
+  return HEADLINES.flatMap((headline) => metrics.filter(({ name }) => name === headline));
 }
 
-/** The few figures that a reader looks for first, in large type. */
+/** The headline metrics, in large type. */
 export function tiles(metrics: Metric[]): Content {
-  const items = metrics.filter(isHeadline).map(
+  const items = headlinesOf(metrics).map(
     ({ name, unit, cells: [{ value, margin }] }) =>
       html`<div class="card">
         <dt>${name}</dt>

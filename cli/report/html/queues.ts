@@ -4,16 +4,33 @@ import { scaleOf, showDuration, showNumber } from '../numbers';
 import { html, type Content, type Markup } from './markup';
 import { bar, counted, figure, showName } from './parts';
 
+/** More points than this, in a chart's width, draw a blur and not a line. */
+const MAX_POINTS = 256;
+
 /** Few digits keep a page small, and no plot shows more. */
 const short = (value: number): number => Number(value.toPrecision(5));
+
+/** Merges neighbouring points, keeping their extremes. */
+function coarsen(series: SeriesPoint[]): SeriesPoint[] {
+  const size = Math.ceil(series.length / MAX_POINTS);
+  return Array.from({ length: Math.ceil(series.length / size) }, (_, index) => {
+    const group = series.slice(index * size, (index + 1) * size);
+    return {
+      time: group[0].time,
+      mean: group.reduce((sum, point) => sum + point.mean, 0) / group.length,
+      min: Math.min(...group.map((point) => point.min)),
+      max: Math.max(...group.map((point) => point.max)),
+    };
+  });
+}
 
 function lengthFigure({ name }: QueueResult, series: SeriesPoint[]): Markup {
   const { factor, unit } = scaleOf('ms', (series.at(-1) as SeriesPoint).time);
   const column = (key: keyof SeriesPoint): number[] => series.map((point) => short(point[key]));
   const slice = series.length > 1 ? series[1].time - series[0].time : 0;
-  const what = slice > 0 ? `Mean and range in each ${showDuration(slice)}` : 'No time passed';
+  const what = slice > 0 ? `mean and range in each ${showDuration(slice)}` : 'no time passed';
   const peak = showNumber(Math.max(...column('max')));
-  return figure(`Length of ${showName(name)} over time`, `${what}; peak ${peak}`, {
+  return figure(`${showName(name)}: length over time`, `${what}; peak ${peak}`, {
     kind: 'series',
     xLabel: `time, ${unit}`,
     time: series.map((point) => Number((point.time * factor).toPrecision(10))),
@@ -28,8 +45,8 @@ function waitFigure({ name }: QueueResult, bins: HistogramBin[]): Markup {
   const longest = (bins.at(-1) as HistogramBin).high;
   const { factor, unit } = scaleOf('ms', longest);
   return figure(
-    `Distribution of waits in ${showName(name)}`,
-    `Percentage of ${counted(total, 'wait')}; longest ${showDuration(longest)}`,
+    `${showName(name)}: distribution of waits`,
+    `${counted(total, 'wait')}; longest ${showDuration(longest)}`,
     {
       kind: 'histogram',
       xLabel: `wait, ${unit}`,
@@ -40,13 +57,11 @@ function waitFigure({ name }: QueueResult, bins: HistogramBin[]): Markup {
 }
 
 function utilisation(queues: QueueResult[]): Content {
-  const meters = queues.flatMap(({ name, utilization: share }) =>
-    share === undefined
-      ? []
-      : html`<span>${showName(name)}</span>${bar(0, Math.min(1, share))}<b
-            >${showNumber(100 * share, 3)}% busy</b
-          >`,
-  );
+  const meters = queues.flatMap(({ name, utilization: share }) => {
+    if (share === undefined) return [];
+    const percent = html`<b>${showNumber(100 * share)}% busy</b>`;
+    return [html`<span>${showName(name)}</span>`, bar(0, Math.min(1, share)), percent];
+  });
   const title = html`<h3>Utilisation of what serves each queue</h3>`;
   return meters.length > 0 && html`<div class="card meters">${title}${meters}</div>`;
 }
@@ -56,7 +71,7 @@ export function queueFigures(queues: QueueResult[]): Markup {
   const rows = queues.map((queue) => {
     const { series = [], waits = [] } = queue;
     return html`<div class="grid">
-      ${series.length > 0 && lengthFigure(queue, series)}
+      ${series.length > 0 && lengthFigure(queue, coarsen(series))}
       ${waits.length > 0 && waitFigure(queue, waits)}
     </div>`;
   });

@@ -10,8 +10,8 @@ import { counted, header, leftOut, showName } from './parts';
 import { queueFigures } from './queues';
 import type { TimelineSource } from './timeline-section';
 
-/** How many queues are plotted, over all settings: each takes up to 60 KB. */
-const MAX_QUEUES = 32;
+/** How many queues are plotted, over all settings: each takes up to 20 KB. */
+const MAX_QUEUES = 100;
 const MAX_WARNINGS = 8;
 
 function warnings(scenario: Scenario, settings: Setting[], varied: string[]): Content {

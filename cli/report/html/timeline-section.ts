@@ -1,13 +1,10 @@
 import { showNumber } from '../numbers';
 import type { Span } from '../spans';
 import { embed, html, type Content, type Markup } from './markup';
-import { showInstant } from './page/axis';
 import { STATES, type Axis, type PackedSpan, type Range, type TimelineData } from './page/data';
-import { counted, leftOut, table } from './parts';
+import { counted } from './parts';
+import { stepLists } from './steps';
 import type { Recording, TimelineRecorder } from './timeline-recorder';
-
-/** How many lines the list of a failure's last steps has. */
-const LAST_STEPS = 60;
 
 /** A run that has been recorded to its end. */
 export interface TimelineSource {
@@ -22,7 +19,8 @@ export interface TimelineSource {
 export function timelineSection(source: TimelineSource, maxBytes: number): Markup {
   for (let share = 1; ; share *= 0.7) {
     const recording = source.recorder.recording(share);
-    const section = html`${timeline(source, recording)} ${steps(source, recording)}`;
+    const steps = (source.failed || recording.choices.length > 0) && stepLists(recording);
+    const section = html`${timeline(source, recording)} ${steps}`;
     if (Buffer.byteLength(section.source) <= maxBytes || share < 1e-3) return section;
   }
 }
@@ -96,42 +94,4 @@ function thinning({ thinned, spans, spanCount }: Recording): Content {
     the start and the end of the run. From step ${showNumber(from)} to ${showNumber(to - 1)}, which
     is shaded, it shows what share each state had. <code>--chrome-trace</code> keeps every span.
   </p>`;
-}
-
-/** For a failure: the deciding choices and the last steps, each a link into the timeline. */
-function steps({ failed }: TimelineSource, recording: Recording): Content {
-  const { spans, choices, choiceCount } = recording;
-  if (!failed && choices.length === 0) return undefined;
-  const row = (span: Span): Markup => {
-    const number = choices.indexOf(span) + 1;
-    const step = span.state === 'running' ? span.startStep : span.startStep - 1;
-    return html`<tr
-      class="${number > 0 && 'decisive'}"
-      data-step="${step}"
-      data-task="${span.taskId}"
-    >
-      <td>${number > 0 && html`<b class="badge" title="Deciding choice">${number}</b>`}</td>
-      <td><button title="Show in the timeline">${showNumber(step)}</button></td>
-      <td>${showInstant(span.start)}</td>
-      <th scope="row">${span.task}</th>
-      <td><i class="${span.state}"></i>${span.text}</td>
-      <td><code>${span.site}</code></td>
-    </tr>`;
-  };
-  const list = (shown: Span[]): Markup =>
-    table('steps', ['', 'Step', 'Time, ms', 'Task', 'What it did', 'Where'], shown.map(row));
-  const last = spans.slice(-LAST_STEPS);
-  const earlier = choices.filter((span) => !last.includes(span));
-  return html`${
-      earlier.length > 0 &&
-      html`<section>
-        <h2>Earlier deciding choices</h2>
-        ${list(earlier)}
-      </section>`
-    }
-    <section>
-      <h2>${spans.length > LAST_STEPS ? 'Last steps' : 'Steps'}</h2>
-      ${choices.length > 0 && html`<p class="muted">A numbered step follows a deciding choice: there the run left the plain order.</p>`}
-      ${list(last)} ${leftOut(choices.length, choiceCount, 'deciding choices')}
-    </section>`;
 }

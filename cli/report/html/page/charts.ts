@@ -1,6 +1,6 @@
 import uPlot from 'uplot';
 import { showNumber } from '../../numbers';
-import { showExactly } from './axis';
+import { showExactly, ticks } from './axis';
 import type { Chart, ComparisonChart, HistogramChart, SeriesChart } from './data';
 import { colour, dataIn, FONT, showTip } from './dom';
 
@@ -9,6 +9,7 @@ interface Plan {
   data: uPlot.AlignedData;
   options: Pick<uPlot.Options, 'series' | 'bands' | 'scales' | 'hooks'>;
   xAxis?: uPlot.Axis;
+  yAxis?: uPlot.Axis;
   /** The tooltip's lines for a point. */
   describe(index: number): string[];
 }
@@ -49,6 +50,7 @@ function planHistogram({ xLabel, edges, percents }: HistogramChart): Plan {
       series: [{}, { ...NO_POINTS, paths, fill: colour('line-0'), width: 0 }],
       scales: { x: { time: false, range: [first - room, last + room] }, y: { range: fromZero } },
     },
+    yAxis: { values: (_, values) => values.map((value) => `${showExactly(value)}%`) },
     describe: (index) => [
       `${showNumber(percents[index], 3)}% of items`,
       `${xLabel}: ${showNumber(edges[index])} to ${showNumber(edges[index + 1])}`,
@@ -82,6 +84,11 @@ function drawPoints(plot: uPlot, { lines, settings }: ComparisonChart): void {
   ctx.restore();
 }
 
+/** At most about six powers of ten from `min` to `max`. */
+function powersOfTen(_plot: uPlot, _axis: number, min: number, max: number): number[] {
+  return ticks(Math.log10(min) - 1e-9, Math.log10(max) + 1e-9, 6.5, 1).map((power) => 10 ** power);
+}
+
 function planComparison(chart: ComparisonChart): Plan {
   const { xLabel, settings, lines, logarithmic } = chart;
   const points = lines.flatMap((line) => line.points).filter((point) => point !== null);
@@ -105,6 +112,7 @@ function planComparison(chart: ComparisonChart): Plan {
       scales: { x: { time: false, range: [-0.5, settings.length - 0.5] }, y },
       hooks: { draw: [(plot) => drawPoints(plot, chart)] },
     },
+    yAxis: logarithmic ? { splits: powersOfTen, filter: (_, splits) => splits } : {},
     xAxis: {
       incrs: [1, 2, 5, 10, 20, 50, 100, 200],
       space: 14 + 7 * Math.min(longest, 14),
@@ -130,7 +138,7 @@ function plan(chart: Chart): Plan {
 
 function draw(host: HTMLElement, size: { width: number; height: number }): uPlot {
   const chart = dataIn<Chart>(host);
-  const { data, options, xAxis, describe } = plan(chart);
+  const { data, options, xAxis, yAxis, describe } = plan(chart);
   const axis: uPlot.Axis = {
     font: FONT,
     stroke: colour('muted'),
@@ -143,9 +151,10 @@ function draw(host: HTMLElement, size: { width: number; height: number }): uPlot
     {
       ...axis,
       size: (_, labels) => 14 + 7 * Math.max(2, ...(labels ?? []).map((l) => l?.length ?? 0)),
+      ...yAxis,
     },
   ];
-  const cursor = { y: false, points: { show: false }, drag: { x: chart.kind === 'series' } };
+  const cursor = { y: false, points: { show: false }, drag: { x: false } };
   const plot = new uPlot(
     { ...size, ...options, axes, cursor, legend: { show: false } },
     data,

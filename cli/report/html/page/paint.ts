@@ -31,12 +31,12 @@ export function paint(surface: Surface, scene: Scene): void {
     }
     paintTicks(surface, scene);
   });
-  paintRows(surface, scene);
   const end = surface.x(view.run[1]);
   if (scene.data.failed && end >= left) {
     surface.fill('error', [end - 1, end + 1], OVERVIEW_HEIGHT + 2, height);
     surface.write('error', 'failed', [end + 6, width], HEADER_HEIGHT - 10);
   }
+  paintRows(surface, scene);
   surface.fill('rule', [0, width], HEADER_HEIGHT - 1, 1);
   paintOverview(surface, scene.data.choices);
 }
@@ -46,10 +46,11 @@ function paintTicks(surface: Surface, { stepTimes }: Scene): void {
   const byStep = view.axis === 'step';
   const { factor, unit } = scaleOf(byStep ? '' : 'ms', view.length);
   const [from, to] = [view.range[0], Math.min(view.range[1], view.run[1])];
-  const digits = showExactly(Math.round(to * factor)).length + (byStep ? 3 : 8);
+  const decimals = Math.max(0, 1 - Math.floor(Math.log10(view.length * factor)));
+  const digits = showExactly(Math.round(to * factor)).length + (byStep ? 4 : 7 + decimals);
   const count = ((plotWidth / (digits * 9)) * (to - from)) / view.length;
   const values = to > from ? ticks(from * factor, to * factor, count, byStep ? 1 : 0) : [0];
-  let shownTime: number | undefined;
+  let timesReach = -Infinity;
   for (const value of values) {
     if (byStep && value >= view.run[1]) break;
     const x = surface.x(value / factor);
@@ -59,20 +60,24 @@ function paintTicks(surface: Surface, { stepTimes }: Scene): void {
     if (x < left || middle > surface.width) continue;
     surface.writeCentred('muted', label, middle, HEADER_HEIGHT - 10);
     const time = byStep ? stepTimes.get(value) : undefined;
-    if (time === undefined || time === shownTime) continue;
-    shownTime = time;
+    if (time === undefined) continue;
+    const half = surface.widthOf(showInstant(time)) / 2;
+    if (middle - half < timesReach) continue;
+    timesReach = Math.max(middle, left + half) + half + 8;
     surface.writeCentred('muted', showInstant(time), middle, HEADER_HEIGHT - 25);
   }
 }
 
 function paintRows(surface: Surface, { data, rows, scrollTop }: Scene): void {
-  const names: Range = [10, surface.left - 10];
+  const names: Range = [4, surface.left - 8];
   const first = Math.floor(scrollTop / ROW_HEIGHT);
   rows.slice(first, first + surface.height / ROW_HEIGHT + 1).forEach((row, index) => {
     const y = HEADER_HEIGHT + (first + index) * ROW_HEIGHT - scrollTop;
     const middle = y + ROW_HEIGHT / 2 + 1;
     if (middle > HEADER_HEIGHT + 4) {
-      if (row.track === 0) surface.write('ink', row.name, names, middle);
+      // Names that are alike mostly differ in a number at the end.
+      const tail = /\d{0,7}$/.exec(row.name)?.[0].length;
+      if (row.track === 0) surface.write('ink', row.name, names, middle, tail);
       else surface.write('muted', `↳ wait ${row.track + 1}`, names, middle);
     }
     surface.clipped(HEADER_HEIGHT, () => {
@@ -83,8 +88,9 @@ function paintRows(surface: Surface, { data, rows, scrollTop }: Scene): void {
       });
     });
   });
-  if (surface.view.axis === 'step')
-    surface.write('muted', 'time, ms', [10, surface.left], HEADER_HEIGHT - 25);
+  if (surface.view.axis === 'step') {
+    surface.write('muted', 'time, ms', [4, surface.left], HEADER_HEIGHT - 25);
+  }
   surface.write('muted', surface.view.axis, names, HEADER_HEIGHT - 10);
 }
 

@@ -34,8 +34,8 @@ export class Surface {
     context.scale(devicePixelRatio, devicePixelRatio);
     context.font = FONT;
     context.textBaseline = 'middle';
-    const wanted = Math.max(70, context.measureText(longestName).width + 24);
-    this.left = Math.round(Math.min(wanted, 220, width * 0.3));
+    const wanted = Math.max(70, this.widthOf(longestName) + 24);
+    this.left = Math.round(Math.min(wanted, 240, width * 0.34));
   }
 
   /** Where a point of the axis is. What lies far outside is brought near, as a canvas needs. */
@@ -54,25 +54,29 @@ export class Surface {
     this.context.fillRect(from, y, to - from, height);
   }
 
-  /** Writes as much of `text` as fits between two points, or nothing if that is too little. */
-  write(name: string, text: string, [from, to]: Range, y: number): void {
-    const { context } = this;
-    const fits = (shown: string): boolean => context.measureText(shown).width <= to - from;
+  widthOf(text: string): number {
+    return this.context.measureText(text).width;
+  }
+
+  fits(text: string, [from, to]: Range): boolean {
+    // No letter is narrower than two pixels, which spares measuring most labels.
+    return text.length * 2 <= to - from && this.widthOf(text) <= to - from;
+  }
+
+  /** Writes as much of `text` as there is room for, always with its last `tail` characters. */
+  write(name: string, text: string, room: Range, y: number, tail = 0): void {
     let shown = text;
-    // No letter is narrower than two pixels, which spares measuring most lengths.
-    let length = Math.min(text.length, Math.floor((to - from) / 2));
-    while (!fits(shown)) {
-      length = Math.floor(length * 0.95);
-      if (length < 4) return;
-      shown = `${text.slice(0, length)}…`;
+    for (let length = text.length - tail - 1; !this.fits(shown, room); length--) {
+      if (length < 1) return;
+      shown = `${text.slice(0, length)}…${text.slice(text.length - tail)}`;
     }
-    context.fillStyle = colour(name);
-    context.fillText(shown, from, y);
+    this.context.fillStyle = colour(name);
+    this.context.fillText(shown, room[0], y);
   }
 
   /** Writes `text` around `x`, moved as far as it must be to stay within the plot. */
   writeCentred(name: string, text: string, x: number, y: number): void {
-    const { width } = this.context.measureText(text);
+    const width = this.widthOf(text);
     const from = Math.max(this.left, Math.min(x - width / 2, this.width - width - 2));
     this.write(name, text, [from, from + width + 1], y);
   }

@@ -129,9 +129,10 @@ export class Timeline {
     const row = rows[Math.floor((offsetY - HEADER_HEIGHT + scrollTop) / ROW_HEIGHT)];
     if (row === undefined || offsetY < HEADER_HEIGHT || event.buttons !== 0) return [];
     if (offsetX < this.#surface.left - 2) return [row.name];
-    const bar = barsInView(this.#surface, row).findLast((candidate) =>
-      meet(extentOf(this.#surface, candidate), [offsetX - 2, offsetX + 2]),
+    const near = barsInView(this.#surface, row).filter((candidate) =>
+      meet(extentOf(this.#surface, candidate), [offsetX - 1, offsetX + 1]),
     );
+    const bar = near.findLast(({ state }) => state === 'running') ?? near.at(-1);
     if (bar !== undefined) return [row.name, ...describeBar(bar)];
     const { axis, range, length, gap } = this.#view;
     const at = range[0] + length * this.#surface.fractionAt(event);

@@ -1,0 +1,44 @@
+import { showNumber } from '../numbers';
+import { stepOf, type Span } from '../spans';
+import { html, type Markup } from './markup';
+import { showInstant } from './page/axis';
+import { leftOut, table } from './parts';
+import type { Recording } from './timeline-recorder';
+
+/** How many lines the list of a run's last steps has. */
+const LAST_STEPS = 30;
+
+function row(span: Span, choice: number): Markup {
+  const { taskId, task, state, text, site, start } = span;
+  const step = stepOf(span);
+  return html`<tr class="${choice > 0 && 'decisive'}" data-step="${step}" data-task="${taskId}">
+    <td>${choice > 0 && html`<b class="badge" title="Deciding choice">${choice}</b>`}</td>
+    <td><button title="Show in the timeline">${showNumber(step)}</button></td>
+    <td>${showInstant(start)}</td>
+    <th scope="row">${task}</th>
+    <td><i class="${state}"></i>${text}</td>
+    <td><code>${site}</code></td>
+  </tr>`;
+}
+
+function list(title: string, spans: Span[], choices: Span[]): Markup {
+  const where = spans.some(({ site }) => site !== undefined) && 'Where';
+  const headings = ['', 'Step', 'Time, ms', 'Task', 'What it did', where];
+  const rows = spans.map((span) => row(span, choices.indexOf(span) + 1));
+  const key = html`<p class="muted">
+    At a numbered step the run left the plain order: that is a deciding choice.
+  </p>`;
+  return html`<section>
+    <h2>${title}</h2>
+    ${spans.some(({ decisive }) => decisive) && key} ${table('steps', headings, rows)}
+  </section>`;
+}
+
+/** The deciding choices and the last steps of a run, each a link into its timeline. */
+export function stepLists({ spans, choices, choiceCount }: Recording): Markup {
+  const last = spans.slice(-LAST_STEPS);
+  const earlier = choices.filter((span) => !last.includes(span));
+  return html`${earlier.length > 0 && list('Earlier deciding choices', earlier, choices)}
+  ${list(spans.length > LAST_STEPS ? 'Last steps' : 'Steps', last, choices)}
+  ${leftOut(choices.length, choiceCount, 'deciding choices')}`;
+}
