@@ -89,7 +89,7 @@ export {
 } from './scenarios/scenario';
 export type { ArrivalOptions, LogChoice } from './scenarios/input/arrival-options';
 export { readArrivals, type Arrivals } from './scenarios/input/arrivals';
-export { loadWorkload } from './scenarios/workload/load';
+export { loadWorkload, type WorkloadOptions } from './scenarios/workload/load';
 export {
   compare,
   replicate,

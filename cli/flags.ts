@@ -5,10 +5,12 @@ import { loadScenario, type ScenarioRef } from '../scenarios/load';
 import { parseParam, type Params } from '../scenarios/params';
 import type { Scenario } from '../scenarios/scenario';
 import type { ReportFiles } from './report/files';
+import { logArguments, logChoiceOf, type ArrivalFlags } from './arrival-flags';
+import { Progress } from './progress';
 import type { Terminal } from './terminal';
 
 /** The flags of every command that takes a scenario, as they were typed. */
-export interface ScenarioFlags {
+export interface ScenarioFlags extends ArrivalFlags {
   set?: string[];
   json?: boolean;
 }
@@ -41,8 +43,10 @@ export async function chooseScenario(
   terminal: Terminal,
 ): Promise<Chosen> {
   if (flags.json || flags.csv) terminal.reserveOut();
-  const ref = { source };
-  const scenario = await loadScenario(ref);
+  const ref = { source, arrivals: logChoiceOf(flags) };
+  const progress = new Progress(terminal.err);
+  const loading = loadScenario(ref, (fraction) => progress.update(fraction));
+  const scenario = await loading.finally(() => progress.clear());
   return { ref, scenario, params: parseAssignments(scenario.params, flags.set ?? []) };
 }
 
@@ -63,6 +67,7 @@ export function scenarioArguments({ ref, scenario }: Chosen, params: Params): st
   );
   return [
     ref.source.startsWith('-') ? `./${ref.source}` : ref.source,
+    ...logArguments(ref.arrivals),
     ...changed.flatMap(([name, value]) => ['--set', `${name}=${value}`]),
   ];
 }

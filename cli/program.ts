@@ -1,6 +1,7 @@
 // The commands and their flags. Each command's code is loaded only when it runs, so help is quick.
 import { Command, CommanderError, Option } from 'commander';
 import { InputError, printable } from '../scenarios/input/errors';
+import { addArrivalFlags } from './arrival-flags';
 import type { Terminal } from './terminal';
 
 /** 0: passed. 1: the scenario failed. 2: bad usage or input. */
@@ -15,11 +16,12 @@ const examples = (...lines: string[]): string =>
 
 /** Adds a command that takes a scenario, with the flags that say which one exactly. */
 function scenarioCommand(program: Command, name: string, description: string): Command {
-  return program
+  const command = program
     .command(name)
     .description(description)
     .argument('<scenario>', SCENARIO)
     .option('--set <name=value>', 'set a parameter; repeat for more', collect);
+  return addArrivalFlags(command);
 }
 
 function addBounds(command: Command): Command {
@@ -60,6 +62,8 @@ function defineRun(program: Command): Command {
       examples(
         'run producer-consumer --seed 1 --set consumers=4 --json',
         'run producer-consumer --vary consumers=1..4 --replications 20 --warmup 5s',
+        'run producer-consumer --arrivals requests.csv --vary consumers=2..8',
+        'run shop.yaml --set load=2',
         'run ./bank.ts --trace',
       ),
     );

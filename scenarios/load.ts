@@ -1,13 +1,18 @@
 import { readdirSync, statSync } from 'node:fs';
 import { basename, dirname, extname, join, resolve } from 'node:path';
 import { BUILT_IN } from './built-in';
+import type { LogChoice } from './input/arrival-options';
+import type { OnProgress } from './input/decode';
 import { didYouMean, InputError, nearest, printable, quote } from './input/errors';
 import { isScenario, type Scenario } from './scenario';
+import { loadWorkload, WORKLOAD_EXTENSIONS } from './workload/load';
 
 /** Says which scenario to load. It is plain data, so another thread can load the same one. */
 export interface ScenarioRef {
   /** The name of a built-in scenario, or the path of a file. */
   source: string;
+  /** A log to replay in place of the scenario's producers. */
+  arrivals?: LogChoice;
 }
 
 const MODULE_EXTENSIONS = ['.ts', '.mts', '.cts', '.js', '.mjs', '.cjs'];
@@ -47,21 +52,38 @@ function notFound(source: string): InputError {
 
 /** The same reference in a form that does not depend on the working directory. */
 export function absoluteRef(ref: ScenarioRef): ScenarioRef {
-  return BUILT_IN.has(ref.source) ? ref : { ...ref, source: resolve(ref.source) };
+  const { source, arrivals } = ref;
+  return {
+    ...ref,
+    source: BUILT_IN.has(source) ? source : resolve(source),
+    ...(arrivals?.file && { arrivals: { ...arrivals, file: resolve(arrivals.file) } }),
+  };
 }
 
 /** Loads a scenario. Whatever prevents that is an {@link InputError}. */
-export async function loadScenario({ source }: ScenarioRef): Promise<Scenario> {
+export async function loadScenario(
+  { source, arrivals }: ScenarioRef,
+  onProgress?: OnProgress,
+): Promise<Scenario> {
   const builtIn = BUILT_IN.get(source);
-  if (builtIn !== undefined) return builtIn();
-  const kind = kindOf(source);
+  const kind = builtIn === undefined ? kindOf(source) : 'built-in';
   if (kind === 'missing') throw notFound(source);
+  if (kind === 'file' && WORKLOAD_EXTENSIONS.includes(extname(source).toLowerCase())) {
+    return loadWorkload(source, { arrivals, onProgress });
+  }
+  if (arrivals !== undefined) {
+    if (source !== 'producer-consumer') {
+      throw new InputError('Only producer-consumer and workload files can replay an arrival log.');
+    }
+    return (await import('./built-in/logged-traffic')).loadLoggedTraffic(arrivals, onProgress);
+  }
+  if (builtIn !== undefined) return builtIn();
   if (kind === 'file' && MODULE_EXTENSIONS.includes(extname(source))) {
     return (await import('./load-module')).loadModule(source);
   }
   throw new InputError(
     `"${printable(source)}" is ${kind === 'folder' ? 'a folder, ' : ''}not a scenario. ` +
-      `Give a built-in name, or a file that ends in ${MODULE_EXTENSIONS.join(', ')}.`,
+      `Give a built-in name, or a file that ends in ${[...MODULE_EXTENSIONS, ...WORKLOAD_EXTENSIONS].join(', ')}.`,
   );
 }
 

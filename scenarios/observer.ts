@@ -19,6 +19,7 @@ export class Observer {
   readonly context: ScenarioContext;
   /** Whether the scenario has done anything that would leave the warm-up out. */
   heededWarmup = false;
+  readonly warnings = new Set<string>();
   readonly #watched = new Map<string, Watched>();
 
   constructor(warmup: number, onProgress?: (fraction: number) => void) {
@@ -37,6 +38,7 @@ export class Observer {
         this.#watch(statistics.name, statistics);
         return statistics;
       },
+      warn: (text) => void this.warnings.add(String(text)),
       progress(done, total) {
         const fraction = done / total;
         if (!(fraction >= nextReport && fraction <= 1)) return;

@@ -120,6 +120,7 @@ export async function runScenario<P = Params>(
     );
   }
   const { metrics, warnings } = readMetrics(value);
+  warnings.push(...observer.warnings);
   const queues = observer.queues(details);
   for (const { name, growing } of queues) if (growing > 0) warnings.push(growthWarning(name));
   if (warmup > 0 && !observer.heededWarmup) {

@@ -35,6 +35,8 @@ export interface ScenarioContext {
   watch(name: string, statistics: Watched): void;
   /** Monitors a queue, lock or resource from the end of the warm-up on, and watches it. */
   monitor(target: Parameters<typeof monitor>[0]): Monitor;
+  /** Adds a sentence to the result's warnings: a reason to distrust its figures. */
+  warn(text: string): void;
   /** Tells the progress bar how far the run has come. It is cheap enough to call for every item. */
   progress(done: number, total: number): void;
 }
@@ -70,6 +72,8 @@ export interface Scenario<P = Params> {
   readonly description: string;
   readonly params: Readonly<Record<string, ParamSpec>>;
   readonly units: Readonly<Record<string, string>>;
+  /** @internal The arrival logs that it was loaded from, which decide its runs as its source does. */
+  readonly inputFiles?: readonly string[];
   options(params: P): ScenarioLoopOptions;
   run(...args: Parameters<ScenarioBody<P>>): ReturnType<ScenarioBody<P>>;
 }

@@ -75,7 +75,8 @@ export async function run(source: string, flags: RunFlags, terminal: Terminal): 
   const chosen = await chooseScenario(source, flags, terminal);
   const { scenario } = chosen;
   const experiment = plan(chosen, flags);
-  if (flags.output !== undefined) checkOutputFile(flags.output, [source]);
+  if (flags.output !== undefined)
+    checkOutputFile(flags.output, [source, ...(scenario.inputFiles ?? [])]);
   const files = await openReportFiles(chosen, flags, terminal);
   const isForProgram = flags.json || flags.csv;
 

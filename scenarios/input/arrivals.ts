@@ -13,13 +13,23 @@ export interface Arrivals {
  * does not depend on the order of the rows. A file that is broken, or that could be read in two
  * ways, rejects with an `InputError` that gives the line and the option that settles it.
  *
+ * @param onProgress Hears what share of the file has been read, from 0 to 1.
  * @example
  * const { times, services } = await readArrivals('requests.csv', { timeUnit: 's' });
  */
-export async function readArrivals(path: string, given: ArrivalOptions = {}): Promise<Arrivals> {
+export async function readArrivals(
+  path: string,
+  given: ArrivalOptions = {},
+  onProgress?: (fraction: number) => void,
+): Promise<Arrivals> {
   const options = checkArrivalOptions(given);
   const [{ readRows }, { LogTable }] = [await import('./rows'), await import('./log-table')];
-  const table = await readRows(path, options, (header) => new LogTable({ path, options }, header));
+  const table = await readRows(
+    path,
+    options,
+    (header) => new LogTable({ path, options }, header),
+    onProgress,
+  );
   const { times, services } = table.finish();
   return services ? sortTogether(times, services) : { times: times.sort() };
 }

@@ -27,15 +27,23 @@ const FILE_PROBLEMS: Record<string, string> = {
   EACCES: 'permission is denied',
 };
 
+/** Hears what share of a file has been read, from 0 to 1. */
+export type OnProgress = (fraction: number) => void;
+
 /** The bytes of a file in pieces, all but the last full. A file past `maxBytes` is refused. */
-export async function* readChunks(path: string, maxBytes: number): AsyncGenerator<Buffer> {
+export async function* readChunks(
+  path: string,
+  maxBytes: number,
+  onProgress?: OnProgress,
+): AsyncGenerator<Buffer> {
   const tooLarge = new InputError(
     `${printable(path)}: the file is larger than the limit of ${maxBytes / 2 ** 20} MiB.`,
   );
   let file;
   try {
     file = await open(path);
-    if ((await file.stat()).size > maxBytes) throw tooLarge;
+    const { size } = await file.stat();
+    if (size > maxBytes) throw tooLarge;
     // A pipe has no size and gives short reads, so count and fill as well.
     for (let total = 0, filled = CHUNK_BYTES; filled === CHUNK_BYTES; total += filled) {
       const chunk = Buffer.allocUnsafe(CHUNK_BYTES);
@@ -44,6 +52,7 @@ export async function* readChunks(path: string, maxBytes: number): AsyncGenerato
         read = (await file.read(chunk, filled, CHUNK_BYTES - filled)).bytesRead;
       }
       if (total + filled > maxBytes) throw tooLarge;
+      if (total < size) onProgress?.(total / size);
       if (filled > 0) yield chunk.subarray(0, filled);
     }
   } catch (error) {
@@ -100,10 +109,11 @@ export async function* readText(
   path: string,
   maxBytes: number,
   encoding?: string,
+  onProgress?: OnProgress,
 ): AsyncGenerator<string> {
   let decoder: Decoder | undefined;
   let heldReturn = '';
-  for await (const chunk of readChunks(path, maxBytes)) {
+  for await (const chunk of readChunks(path, maxBytes, onProgress)) {
     decoder ??= await decoderFor(markedEncoding(path, chunk) ?? encoding ?? guessEncoding(chunk));
     const text: string = heldReturn + decoder.write(chunk);
     // The "\n" that completes a "\r" may open the next chunk.

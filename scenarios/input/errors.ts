@@ -44,7 +44,7 @@ export function nearest(name: string, validNames: Iterable<string>): string | un
 
 /** A sentence to end a message with: the nearest valid name or, when none is close, the list. */
 export function didYouMean(name: string, validNames: Iterable<string>): string {
-  const names = [...validNames];
+  const names = [...new Set(validNames)];
   const meant = nearest(name, names);
   if (meant !== undefined) return `Did you mean ${quote(meant)}?`;
   if (names.length === 0) return 'There are none to choose from.';

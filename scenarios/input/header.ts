@@ -7,6 +7,7 @@ import { parseClock, timestampParser } from './timestamp';
 
 /** How many lines are searched for the header. */
 const MAX_TITLE_LINES = 200;
+const MAX_NAME_LENGTH = 200;
 const DELIMITERS = [',', ';', '\t', '|'];
 
 /** Stands for the delimiter of a file with one column, whose commas belong to its values. */
@@ -60,6 +61,7 @@ function columnsNamed(names: string[], wanted: string): Column[] {
   const exact: Column[] = [];
   const suffixed: Column[] = [];
   names.forEach((original, index) => {
+    if (original.length > MAX_NAME_LENGTH) return;
     const name = foldName(original.replace(/(?<=\p{Ll})(?=\p{Lu}\p{Ll})/gu, ' '));
     const [, stem, suffix] = /^(.*?)(?: in | ?[-/] ?| ?[[(]| )([^ [(]+?)[\])]?$/.exec(name) ?? [];
     const unit = suffix === undefined ? undefined : findUnit(suffix);
@@ -73,7 +75,7 @@ function columnsNamed(names: string[], wanted: string): Column[] {
 
 function firstRow(text: string, delimiter: string): string[] {
   try {
-    return parse(text, { ...DIALECT, delimiter, to: 1, max_record_size: 65_536 })[0] ?? [];
+    return parse(text, { ...DIALECT, delimiter, to: 1, max_record_size: 2 ** 18 })[0] ?? [];
   } catch {
     return []; // A title need not be valid CSV, and the rows are checked when they are read.
   }

@@ -1,6 +1,6 @@
-import { parse, type CsvError } from 'csv-parse';
+import { Parser, type CsvError } from 'csv-parse';
 import { type ArrivalOptions } from './arrival-options';
-import { readText } from './decode';
+import { readText, type OnProgress } from './decode';
 import { lineError } from './errors';
 import { DIALECT, findHeader, type Header } from './header';
 
@@ -13,10 +13,50 @@ export interface RowSink {
   add(cells: string[], line: number): void;
 }
 
-function lineBreaksIn(cells: string[]): number {
-  let count = 0;
-  for (const cell of cells) if (cell.includes('\n')) count += cell.split('\n').length - 1;
-  return count;
+/** A CSV parser that hands each row over as it ends, without the cost of a stream's buffer. */
+class RowParser extends Parser {
+  /** Where the next row starts. */
+  #line: number;
+  #openLineLength = 0;
+
+  constructor(
+    private readonly path: string,
+    private readonly header: Header,
+    private readonly sink: RowSink,
+  ) {
+    super({ ...DIALECT, delimiter: header.delimiter, max_record_size: MAX_ROW_LENGTH });
+    this.#line = header.line;
+  }
+
+  override push(cells: string[]): boolean {
+    if (this.#line > this.header.line) this.sink.add(cells, this.#line);
+    this.#line = this.header.line + this.info.lines;
+    // The parser builds an Error, even when relaxed, for each row that is not as wide as the
+    // first. That makes blank rows many times slower, unless every row is a first.
+    (this.info as { records: number }).records = 0;
+    return true;
+  }
+
+  feed(text: string): void {
+    // The parser's own limit does not count delimiters.
+    const lineEnd = text.lastIndexOf('\n');
+    this.#openLineLength = lineEnd < 0 ? this.#openLineLength + text.length : text.length - lineEnd;
+    if (this.#openLineLength > MAX_ROW_LENGTH) throw lineError(this.path, this.#line, TOO_LONG);
+    this._transform(Buffer.from(text), 'utf8', this.#check);
+  }
+
+  finish(): void {
+    this._flush(this.#check);
+  }
+
+  readonly #check = (error?: Error | null): void => {
+    if (!error) return;
+    const problem =
+      (error as CsvError).code === 'CSV_MAX_RECORD_SIZE'
+        ? `${TOO_LONG} Is a quote left open?`
+        : 'a cell opens with a quote (") but does not end with one.';
+    throw lineError(this.path, this.#line, problem);
+  };
 }
 
 /** Streams the table in a file into the sink that `open` makes for its header. */
@@ -24,49 +64,18 @@ export async function readRows<Sink extends RowSink>(
   path: string,
   options: ArrivalOptions,
   open: (header: Header) => Sink,
+  onProgress?: OnProgress,
 ): Promise<Sink> {
-  const pieces = readText(path, MAX_BYTES, options.encoding);
+  const pieces = readText(path, MAX_BYTES, options.encoding, onProgress);
   try {
     const head: string = (await pieces.next()).value;
     const header = findHeader(path, head, options);
     const sink = open(header);
-    const { delimiter } = header;
-    const parser = parse({ ...DIALECT, delimiter, max_record_size: MAX_ROW_LENGTH });
-    parser.on('error', () => {}); // Read from `errored` below, after the rows that came before it.
-    let line = header.line;
-    let openLineLength = 0;
-
-    const drain = (): void => {
-      for (let cells: string[] | null; (cells = parser.read()) !== null;) {
-        if (line > header.line) sink.add(cells, line);
-        line += 1 + lineBreaksIn(cells);
-      }
-      const error = parser.errored as CsvError | null;
-      if (error === null) return;
-      const problem =
-        error.code === 'CSV_MAX_RECORD_SIZE'
-          ? `${TOO_LONG} Is a quote left open?`
-          : 'a cell opens with a quote (") but does not end with one.';
-      throw lineError(path, line, problem);
-    };
-    const feed = (text: string): void => {
-      // The parser's own limit does not count delimiters.
-      const lineEnd = text.lastIndexOf('\n');
-      openLineLength = lineEnd < 0 ? openLineLength + text.length : text.length - lineEnd;
-      if (openLineLength > MAX_ROW_LENGTH) throw lineError(path, line, TOO_LONG);
-      parser.write(text);
-      drain();
-    };
-
-    feed(
-      head
-        .split('\n')
-        .slice(header.line - 1)
-        .join('\n'),
-    );
-    for await (const text of pieces) feed(text);
-    await new Promise((resolve) => parser.end(resolve));
-    drain();
+    const parser = new RowParser(path, header, sink);
+    const fromHeader = head.split('\n').slice(header.line - 1);
+    parser.feed(fromHeader.join('\n'));
+    for await (const text of pieces) parser.feed(text);
+    parser.finish();
     return sink;
   } finally {
     await pieces.return(undefined);

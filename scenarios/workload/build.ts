@@ -1,10 +1,10 @@
 import { parse as parsePath } from 'node:path';
-import type { LogChoice } from '../input/arrival-options';
 import type { InputError } from '../input/errors';
 import type { Params } from '../params';
 import { defineScenario, type Scenario } from '../scenario';
 import { checkWorkload } from './check';
 import { readDocument } from './document';
+import type { WorkloadOptions } from './load';
 import { checkServices, readLogs, withLogProducer } from './logs';
 import { runWorkload, unitsOf } from './model';
 import { problemsError, problemsOf, type Problem } from './problems';
@@ -19,12 +19,13 @@ function toWorkload(data: unknown, toError: (problems: Problem[]) => InputError)
 }
 
 /** Reads and checks a workload file and its logs, and makes a scenario of them. */
-export async function buildScenario(path: string, log: LogChoice): Promise<Scenario> {
+export async function buildScenario(path: string, options: WorkloadOptions): Promise<Scenario> {
+  const { arrivals: log = {}, onProgress } = options;
   const { data, lineOf } = await readDocument(path);
   const inFile = (problems: Problem[]): InputError => problemsError(path, problems, lineOf);
   const written = toWorkload(data, inFile);
   const workload = log.file === undefined ? written : withLogProducer(path, written, log.file);
-  const logs = await readLogs(path, workload, log);
+  const logs = await readLogs(path, workload, log, onProgress);
   const problems = checkServices(workload, logs);
   if (problems.length > 0) throw inFile(problems);
 
@@ -40,16 +41,12 @@ export async function buildScenario(path: string, log: LogChoice): Promise<Scena
     return last.workload;
   }
 
-  return defineScenario({
+  const scenario = defineScenario({
     name: workload.name || parsePath(path).name,
     description: workload.description,
     params: Object.fromEntries(settings.map(({ name, spec }) => [name, spec])),
     units: unitsOf(workload),
-    options(params) {
-      // Refuses bad settings before the run starts, where they would pass for its failure.
-      configure(params);
-      return {};
-    },
     run: (loop, params, context) => runWorkload(loop, configure(params), logs, context),
   });
+  return { ...scenario, inputFiles: [...logs.values()].map(({ file }) => file) };
 }

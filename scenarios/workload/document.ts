@@ -5,7 +5,8 @@ import { looksWestern, readWorkloadText } from './text';
 
 const MAX_DEPTH = 20;
 const MAX_ALIASES = 1000;
-const MAX_VALUES = 200_000;
+const MAX_TOKENS = 100_000;
+const MAX_VALUES = 50_000;
 const TOO_DEEP = `the nesting is deeper than the limit of ${MAX_DEPTH} levels.`;
 
 /** The keys and list positions that lead to a value. */
@@ -30,7 +31,10 @@ export async function readDocument(file: string): Promise<Document> {
   function* tokens(): Generator<CST.Token> {
     const parser = new Parser(counter.addNewLine);
     counter.addNewLine(0);
+    let count = 0;
     for (const lexeme of new Lexer().lex(text)) {
+      if (++count > MAX_TOKENS)
+        refuse(parser.offset, `the file is past the limit of ${MAX_TOKENS} YAML tokens.`);
       for (const token of parser.next(lexeme)) {
         // One error is enough, and each one costs the library a stack trace.
         if (token.type === 'error') refuse(token.offset, `${printable(token.message)}.`);

@@ -1,9 +1,16 @@
+import { checkOptions } from '../../engine/loop';
 import type { LogChoice } from '../input/arrival-options';
 import type { Scenario } from '../scenario';
 
-/** Whether a file's name marks it as a workload. */
-export function isWorkloadFile(path: string): boolean {
-  return /\.(ya?ml|json)$/i.test(path);
+/** How the name of a workload file ends. */
+export const WORKLOAD_EXTENSIONS = ['.yaml', '.yml', '.json'];
+
+/** Options of {@link loadWorkload}. */
+export interface WorkloadOptions {
+  /** A log to replay in place of the producers. */
+  arrivals?: LogChoice;
+  /** Hears what share of each log has been read, from 0 to 1. */
+  onProgress?: (fraction: number) => void;
 }
 
 /**
@@ -13,10 +20,8 @@ export function isWorkloadFile(path: string): boolean {
  * @example
  * const shop = await loadWorkload('shop.yaml', { arrivals: { file: 'monday.csv' } });
  */
-export async function loadWorkload(
-  path: string,
-  options: { /** A log to replay in place of the producers. */ arrivals?: LogChoice } = {},
-): Promise<Scenario> {
+export async function loadWorkload(path: string, options: WorkloadOptions = {}): Promise<Scenario> {
+  checkOptions('loadWorkload', options, ['arrivals', 'onProgress']);
   const { buildScenario } = await import('./build');
-  return buildScenario(path, options.arrivals ?? {});
+  return buildScenario(path, options);
 }

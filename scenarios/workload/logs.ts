@@ -1,10 +1,14 @@
 import { dirname, isAbsolute, join } from 'node:path';
 import type { LogChoice } from '../input/arrival-options';
 import { readArrivals, type Arrivals } from '../input/arrivals';
+import type { OnProgress } from '../input/decode';
 import { InputError, printable, quote } from '../input/errors';
 import { byName, sharesOf } from './flow';
 import type { Problem } from './problems';
 import type { Workload } from './schema';
+
+/** A log that has been read. */
+export type Log = Arrivals & { file: string };
 
 /** The workload with one producer, which replays `log`, in place of all its own. */
 export function withLogProducer(path: string, workload: Workload, log: string): Workload {
@@ -28,8 +32,9 @@ export async function readLogs(
   path: string,
   workload: Workload,
   chosen: LogChoice,
-): Promise<Map<string, Arrivals>> {
-  const logs = new Map<string, Arrivals>();
+  onProgress?: OnProgress,
+): Promise<Map<string, Log>> {
+  const logs = new Map<string, Log>();
   const given = Object.entries(chosen).filter(([, value]) => value !== undefined);
   for (const [name, { arrivals }] of byName(workload.producers)) {
     if (arrivals === undefined) continue;
@@ -38,7 +43,7 @@ export async function readLogs(
     const relative = written.file.replaceAll('\\', '/');
     const beside = isAbsolute(relative) ? relative : join(dirname(path), relative);
     const { file, ...options } = { ...written, file: beside, ...Object.fromEntries(given) };
-    logs.set(name, await readArrivals(file, options));
+    logs.set(name, { file, ...(await readArrivals(file, options, onProgress)) });
   }
   if (logs.size === 0 && given.length > 0) {
     throw new InputError(`${printable(path)} replays no log, so options for one need --arrivals.`);

@@ -1,5 +1,6 @@
 import type { EventLoop, Steps } from '../../engine/loop';
 import type { Arrivals } from '../input/arrivals';
+import { ratio } from '../metrics';
 import type { Measurements, ScenarioContext } from '../scenario';
 import { byName, queuesInFlowOrder } from './flow';
 import { Ledger } from './item';
@@ -14,7 +15,10 @@ export function unitsOf({ queues, stages }: Workload): Record<string, string> {
   const units: Record<string, string> = { throughput: '/ms' };
   // Spelled out, so that a queue which happens to be called "latency" does not count in ms.
   for (const figure of ['mean', 'p50', 'p95', 'p99']) units[`latency.${figure}`] = 'ms';
-  for (const name of Object.keys(queues)) units[`${name}.wait`] = 'ms';
+  for (const name of Object.keys(queues)) {
+    units[`${name}.queueLength`] = 'items';
+    units[`${name}.wait`] = 'ms';
+  }
   for (const name of Object.keys(stages))
     units[`${name}.utilization`] = units[`${name}.blocked`] = '%';
   return units;
@@ -32,6 +36,21 @@ function prefixed(name: string, measurements: Measurements): Measurements {
   return Object.fromEntries(entries.map(([key, value]) => [`${name}.${key}`, value]));
 }
 
+/** Measures progress in items where their number is known, and otherwise in time. */
+function progressReporter(
+  loop: EventLoop,
+  { producers, duration = Infinity }: Workload,
+  logs: ReadonlyMap<string, Arrivals>,
+  { progress }: ScenarioContext,
+): () => void {
+  let total = 0;
+  for (const [name, { count, items = Infinity }] of Object.entries(producers)) {
+    total += count * Math.min(items, logs.get(name)?.times.length ?? Infinity);
+  }
+  let arrived = 0;
+  return total < Infinity ? () => progress(++arrived, total) : () => progress(loop.now, duration);
+}
+
 /** Runs a workload until every item has met its fate. `logs` holds arrivals by producer. */
 export function* runWorkload(
   loop: EventLoop,
@@ -40,7 +59,8 @@ export function* runWorkload(
   context: ScenarioContext,
 ): Steps<Measurements> {
   const ledger = new Ledger(loop, context.warmup);
-  const network: Network = { loop, ledger, lines: new Map() };
+  const onArrival = progressReporter(loop, workload, logs, context);
+  const network: Network = { loop, ledger, lines: new Map(), onArrival };
   for (const name of queuesInFlowOrder(workload)) {
     network.lines.set(name, new WaitingLine(loop, name, workload.queues[name], ledger));
   }
@@ -55,8 +75,7 @@ export function* runWorkload(
   yield* ledger.settled.wait();
 
   const { counts, latency } = ledger;
-  const elapsed = loop.now - context.warmup;
-  const throughput = elapsed > 0 ? counts.completed / elapsed : 0;
+  const throughput = ratio(counts.completed, loop.now - context.warmup);
   const metrics: Measurements = { ...counts, throughput, latency };
   for (const { name, produced } of producers) metrics[`${name}.produced`] = produced;
   for (const [name, line] of network.lines) {

@@ -11,6 +11,8 @@ export interface Network {
   loop: EventLoop;
   ledger: Ledger;
   lines: Map<string, WaitingLine>;
+  /** Called for each item that is produced. */
+  onArrival(): void;
 }
 
 /** A function that picks an item's next queue; `undefined` when the item is done. */

@@ -54,6 +54,7 @@ export function startProducer(
       // The clock rounds, and may stand a hair before `due`.
       const item = ledger.create(due < loop.now ? due : loop.now, priority, log?.services?.[sent]);
       produced += item.weight;
+      network.onArrival();
       const line = nextLine()!;
       if (!line.offer(item)) yield* line.queue.put(item);
     }

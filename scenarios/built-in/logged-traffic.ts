@@ -1,0 +1,47 @@
+import type { LogChoice } from '../input/arrival-options';
+import { readArrivals } from '../input/arrivals';
+import type { OnProgress } from '../input/decode';
+import { InputError } from '../input/errors';
+import { ratio } from '../metrics';
+import type { ParamSpec } from '../params';
+import type { Scenario } from '../scenario';
+import {
+  produceAndConsume,
+  producerConsumer,
+  type ProducerConsumerParams,
+} from './producer-consumer';
+
+/** producer-consumer with a log for its producers. The parameters that the log fixes describe it. */
+export async function loadLoggedTraffic(
+  { file, ...options }: LogChoice,
+  onProgress?: OnProgress,
+): Promise<Scenario> {
+  if (file === undefined) throw new InputError('The options for a log need --arrivals FILE.');
+  const log = await readArrivals(file, options, onProgress);
+  const { times, services } = log;
+  const items = times.length;
+  const fixed = {
+    producers: 1,
+    items,
+    interval: ratio(times[items - 1], items - 1),
+    ...(services && { service: services.reduce((sum, cost) => sum + cost) / items }),
+  };
+  const params = { ...producerConsumer.params };
+  for (const [name, value] of Object.entries(fixed)) {
+    params[name] = { ...params[name], default: value } as ParamSpec;
+  }
+
+  return {
+    ...(producerConsumer as Scenario),
+    params,
+    inputFiles: [file],
+    *run(loop, given, context) {
+      for (const [name, value] of Object.entries(fixed)) {
+        if (given[name] !== value)
+          context.warn(`Setting ${name} has no effect: the log decides it.`);
+      }
+      const settings = { ...given, ...fixed } as ProducerConsumerParams;
+      return yield* produceAndConsume(loop, settings, context, log);
+    },
+  };
+}
