@@ -69,6 +69,35 @@ function defineRun(program: Command): Command {
     );
 }
 
+function defineExplore(program: Command): Command {
+  const command = scenarioCommand(
+    program,
+    'explore',
+    'search for a schedule that fails, and shrink it',
+  )
+    .option('--runs <count>', 'how many runs to try (default: 1000)')
+    .option('--budget <duration>', 'search for this much real time')
+    .option('--seed <seed>', 'the first seed (default: a random one)')
+    .option('--strategy <name>', 'mix (default), uniform, pct, pos, hold-back or exhaustive')
+    .option('--no-shrink', 'report a failure as it was found')
+    .option('--lateness <duration>', 'let timers fire up to this much late')
+    .option('--check-determinism', 'make every run twice, and fail if the two differ')
+    .option('--regression <token>', 'first replay this token or file; repeat for more', collect);
+  return addBounds(command)
+    .option('--json', 'print JSON')
+    .addHelpText(
+      'after',
+      examples('explore dining-philosophers', 'explore ./pool.ts --budget 5min --lateness 2ms'),
+    );
+}
+
+function defineReplay(program: Command): Command {
+  return scenarioCommand(program, 'replay', 'repeat a run that explore found')
+    .argument('<token>', "the failure's token, or a file that holds it")
+    .option('--trace', 'print each event of the run')
+    .option('--json', 'print JSON');
+}
+
 function defineProgram(terminal: Terminal, finish: (code: ExitCode) => void): Command {
   const { out, err } = terminal;
   const program = new Command('seedloop')
@@ -95,6 +124,12 @@ function defineProgram(terminal: Terminal, finish: (code: ExitCode) => void): Co
   defineRun(program).action(async (source, flags) => {
     finish(await (await import('./commands/run')).run(source, flags, terminal));
   });
+  defineExplore(program).action(async (source, flags) => {
+    finish(await (await import('./commands/explore')).explore(source, flags, terminal));
+  });
+  defineReplay(program).action(async (source, token, flags) => {
+    finish(await (await import('./commands/replay')).replay(source, token, flags, terminal));
+  });
   return program;
 }
 
@@ -107,7 +142,8 @@ export async function runCommand(args: readonly string[], terminal: Terminal): P
   } catch (error) {
     if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
     const { printableLines } = await import('./report/text');
-    if (error instanceof InputError) {
+    const { TokenError } = await import('../engine/explore/token-error');
+    if (error instanceof InputError || error instanceof TokenError) {
       terminal.err.write(`seedloop: ${printableLines(error.message)}\n`);
       return 2;
     }

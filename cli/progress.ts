@@ -26,6 +26,11 @@ export class Progress {
     this.#nextAt = this.#started + this.#pace.first;
   }
 
+  /** The real milliseconds since the work began. */
+  get elapsed(): number {
+    return this.now() - this.#started;
+  }
+
   /** `fraction` of the work is done. `runs` counts the finished runs, if there are several. */
   update(fraction: number, runs?: number): void {
     const now = this.now();

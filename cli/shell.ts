@@ -1,9 +1,8 @@
+import { shellQuote } from '../engine/explore/replay-line';
 import { printable } from '../scenarios/input/errors';
 
 function quoteForPosix(word: string): string {
-  // zsh expands a leading "=", and every shell a leading "~".
-  if (/^[\w@%+:,./-][\w@%+=:,./-]*$/.test(word)) return word;
-  if (printable(word) === word) return `'${word.replaceAll("'", `'\\''`)}'`;
+  if (printable(word) === word) return shellQuote(word);
   // Control characters must not reach the screen, so they go in bash's and zsh's escaped form.
   const escape = (byte: number): string => `\\x${byte.toString(16).padStart(2, '0')}`;
   return `$'${word.replace(/[^\w =./-]+/g, (text) => Array.from(Buffer.from(text), escape).join(''))}'`;

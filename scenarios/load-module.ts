@@ -2,6 +2,8 @@ import { createRequire } from 'node:module';
 import { basename, extname, join, resolve } from 'node:path';
 import { createJiti } from 'jiti';
 import { showError } from '../engine/loop/trace';
+// A library that saves `setTimeout` as it loads must get the one that is virtual in a simulation.
+import '../engine/node/register';
 import { InputError, printable } from './input/errors';
 import { isScenario, UNNAMED, type Scenario } from './scenario';
 

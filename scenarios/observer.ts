@@ -22,7 +22,10 @@ export class Observer {
   readonly warnings = new Set<string>();
   readonly #watched = new Map<string, Watched>();
 
-  constructor(warmup: number, onProgress?: (fraction: number) => void) {
+  constructor(
+    readonly warmup: number,
+    onProgress?: (fraction: number) => void,
+  ) {
     const heedWarmup = (): number => {
       this.heededWarmup = true;
       return warmup;

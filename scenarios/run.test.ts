@@ -97,7 +97,7 @@ test("a task's error names the task, the time and the seed", async () => {
     kind: 'error',
     cause,
     seed: 9,
-    message: 'Error in cook at t=3 (seed 9)\n\nRangeError: boom',
+    message: expect.stringMatching(/^Error in cook at t=3 \(seed 9\)\n\nRangeError: boom\n +at /),
   });
 });
 

@@ -1,8 +1,7 @@
-import { checkOptions, EventLoop, SimulationError, type LoopOptions } from '../engine/loop';
-import { headline } from '../engine/loop/sync-run';
-import { showError, showTime, type Tracer } from '../engine/loop/trace';
+import { checkOptions, type EventLoop } from '../engine/loop';
+import { showTime, type Tracer } from '../engine/loop/trace';
 import type { Seed } from '../engine/random/seed';
-import { InputError, printable } from './input/errors';
+import { InputError } from './input/errors';
 import { toScenario } from './load';
 import { readMetrics } from './metrics';
 import { growthWarning, Observer } from './observer';
@@ -36,54 +35,30 @@ export interface RunOptions<P = Params> extends RunSettings<P> {
 /** @internal */
 export const RUN_SETTINGS = ['seed', 'params', 'warmup', 'maxTime', 'maxSteps', 'details'];
 
-/** A scenario's main task, with its parameters filled in. */
-export type Main = (loop: EventLoop) => ReturnType<Scenario['run']>;
+const WARMUP = { type: 'duration', default: 0 } as const;
 
-interface Ending {
-  value: unknown;
-  time: number;
-  fingerprint: string;
-}
-
-/** The scenario's options for its loop, under any bounds that the caller has set. */
-export function loopOptionsOf(
-  scenario: Scenario,
-  params: Params,
-  { maxTime, maxSteps }: RunSettings,
-): LoopOptions {
-  return {
-    ...scenario.options(params),
-    ...(maxTime === undefined ? {} : { maxTime }),
-    ...(maxSteps === undefined ? {} : { maxSteps }),
-  };
-}
-
-/** A scenario refuses its input by throwing an `InputError`, which is then no failure of the run. */
-export function rethrow(error: unknown): never {
-  throw error instanceof SimulationError && error.cause instanceof InputError ? error.cause : error;
-}
-
-/** Runs a generator on the caller's stack, and ends as `simulate` would. */
-function runSynchronously(main: Main, options: LoopOptions): Ending {
-  let task: string | undefined = main.name;
-  const loop = new EventLoop({
-    errorHandler(error, failed) {
-      task = failed.name;
-      throw error;
-    },
-    ...options,
-  });
-  try {
-    const value = loop.runUntilComplete(main);
-    loop.run();
-    return { value, time: loop.now, fingerprint: loop.fingerprint };
-  } catch (cause) {
-    if (cause instanceof SimulationError || cause instanceof InputError) throw cause;
-    const { seed, now: time, steps, fingerprint } = loop;
-    const title = headline({ kind: 'error', text: '', task }, time);
-    const message = `${title} (seed ${printable(String(seed))})\n\n${showError(cause)}`;
-    throw new SimulationError(message, { kind: 'error', cause, seed, time, steps, fingerprint });
+/** What there is to say of a run that has ended, with `value` returned by its body. */
+function measure(
+  value: unknown,
+  { now: time, fingerprint }: EventLoop,
+  observer: Observer,
+  details: boolean,
+): Omit<RunResult, 'scenario' | 'seed' | 'params'> {
+  const { warmup } = observer;
+  if (warmup > 0 && time <= warmup) {
+    throw new InputError(
+      `The run ended at t=${showTime(time)}, before its warm-up of ${showTime(warmup)} ms was over. ` +
+        'Shorten the warm-up or lengthen the run.',
+    );
   }
+  const { metrics, warnings } = readMetrics(value);
+  warnings.push(...observer.warnings);
+  const queues = observer.queues(details);
+  for (const { name, growing } of queues) if (growing > 0) warnings.push(growthWarning(name));
+  if (warmup > 0 && !observer.heededWarmup) {
+    warnings.push('The warm-up has no effect: this scenario reads neither warmup nor monitor.');
+  }
+  return { time, fingerprint, metrics, queues, warnings };
 }
 
 /**
@@ -100,31 +75,20 @@ export async function runScenario<P = Params>(
   options: RunOptions<NoInfer<P>> = {},
 ): Promise<RunResult> {
   checkOptions('runScenario', options, [...RUN_SETTINGS, 'trace', 'onProgress']);
+  // Loaded here, so that importing the package does not load the parts of `explore` that it needs.
+  const { launch, mainOf, optionsOf } = await import('./launch');
   const scenario = await toScenario(source);
   const { seed = 0, details = false, trace } = options;
   const params = resolveParams(scenario.params, options.params);
-  const warmup = parseParam(
-    'warmup',
-    { type: 'duration', default: 0 },
-    options.warmup ?? 0,
-  ) as number;
+  const warmup = parseParam('warmup', WARMUP, options.warmup ?? 0) as number;
   const observer = new Observer(warmup, options.onProgress);
-  const main: Main = (loop) => scenario.run(loop, { ...params }, observer.context);
-  const loopOptions = { ...loopOptionsOf(scenario, params, options as RunSettings), seed, trace };
-  const { value, time, fingerprint } = runSynchronously(main, loopOptions);
-
-  if (warmup > 0 && time <= warmup) {
-    throw new InputError(
-      `The run ended at t=${showTime(time)}, before its warm-up of ${showTime(warmup)} ms was over. ` +
-        'Shorten the warm-up or lengthen the run.',
-    );
-  }
-  const { metrics, warnings } = readMetrics(value);
-  warnings.push(...observer.warnings);
-  const queues = observer.queues(details);
-  for (const { name, growing } of queues) if (growing > 0) warnings.push(growthWarning(name));
-  if (warmup > 0 && !observer.heededWarmup) {
-    warnings.push('The warm-up has no effect: this scenario reads neither warmup nor monitor.');
-  }
-  return { scenario: scenario.name, seed, params, time, fingerprint, metrics, queues, warnings };
+  const main = mainOf(scenario, params, () => observer.context);
+  let measured!: ReturnType<typeof measure>;
+  await launch(scenario, main, {
+    ...optionsOf(scenario, params, options),
+    seed,
+    trace,
+    onEnd: (value, loop) => (measured = measure(value, loop, observer, details)),
+  });
+  return { scenario: scenario.name, seed, params, ...measured };
 }

@@ -1,3 +1,4 @@
+import type { RunSettings } from '../engine/explore';
 import type { EventLoop, LoopOptions, Steps } from '../engine/loop';
 import type { Level, Monitor, monitor, Quantiles, Tally } from '../primitives/statistics';
 import { didYouMean, InputError, quote } from './input/errors';
@@ -49,7 +50,8 @@ export type ScenarioBody<P> = (
 ) => Steps<Measurements | void> | Promise<Measurements | void>;
 
 /** The options of its loop that a scenario may set. */
-export type ScenarioLoopOptions = Omit<LoopOptions, 'seed' | 'trace'>;
+export type ScenarioLoopOptions = Omit<LoopOptions, 'seed' | 'trace'> &
+  Pick<RunSettings, 'startTime'>;
 
 /** What {@link defineScenario} takes. */
 export interface ScenarioDefinition<Specs extends ParamSpecs = ParamSpecs> {

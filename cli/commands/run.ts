@@ -45,7 +45,7 @@ const IN_A_FILE: Look = { colour: false, columns: 100 };
 
 function plan({ scenario, params }: Chosen, flags: RunFlags): Experiment {
   return planExperiment(scenario, {
-    seed: parseSeed(flags.seed),
+    seed: parseSeed(flags.seed ?? (process.env.SEEDLOOP_SEED || undefined)),
     params,
     vary: parseVariations(scenario.params, flags.vary ?? []),
     replications: countFlag('--replications', flags.replications, 2),

@@ -1,4 +1,3 @@
-import { dirname, join } from 'node:path';
 import type { SimulationError } from '../../engine/loop';
 import type { Params } from '../../scenarios/params';
 import type { Scenario } from '../../scenarios/scenario';
@@ -18,19 +17,6 @@ export interface Failed {
   files?: ReportFiles;
 }
 
-const OUR_FOLDERS = ['engine', 'primitives', 'scenarios', 'cli'].map((folder) =>
-  join(dirname(dirname(__dirname)), folder, '/'),
-);
-
-/** The lines of an error's stack that are in the user's code. */
-function userFrames(cause: unknown): string[] {
-  const { stack } = Object(cause) as Partial<Error>;
-  return String(stack)
-    .split('\n')
-    .filter((line) => /^\s+at .*:\d+:\d+\)?$/.test(line) && !/[( ]node:|^\s+at async /.test(line))
-    .filter((line) => !OUR_FOLDERS.some((folder) => line.includes(folder)));
-}
-
 /** Tells of a failure on stderr, ending with its command, and with `--json` on stdout as well. */
 export function reportFailure(
   { error, scenario, params, command, files }: Failed,
@@ -44,10 +30,7 @@ export function reportFailure(
   }
   const [title, ...rest] = printableLines(message).split('\n');
   const lines = [...rest];
-  if (!message.endsWith(command)) {
-    const frames = /^\s+at /m.test(message) ? [] : userFrames(error.cause);
-    lines.push(...frames.map(printableLines), '', `Repeat: ${command}`);
-  }
+  if (!message.endsWith(command)) lines.push('', `Repeat: ${command}`);
   try {
     const shown = message.endsWith(command) ? lines.slice(0, -1) : lines.slice(0, -2);
     files?.writeVerdict(

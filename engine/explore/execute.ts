@@ -42,6 +42,8 @@ export interface Setup {
   trace?: Tracer;
   /** Keeps every step, for comparing runs. */
   logSteps?: boolean;
+  /** Called if the run passes, before its daemons are cleaned up. */
+  onEnd?(value: unknown, loop: EventLoop): void;
 }
 
 /** Everything that is known about a run once it is over. */
@@ -98,6 +100,7 @@ export async function execute({ body, errorHandler }: Program, setup: Setup): Pr
     const { now: time, steps, fingerprint } = loop;
     const { choices } = recorder;
     const pendingTimers = listPending(host);
+    if (kernel.failure === null) setup.onEnd?.(driver.main.result, loop);
     if (kernel.failure === null && kernel.tasks.size > 0) {
       recorder.inner = null;
       await driver.cleanUp();

@@ -35,8 +35,8 @@ export interface ExploreOptions extends RunSettings {
   errorHandler?: ErrorHandler;
   /** Makes the report's last line from the token, or the path of its file if it is long. */
   replayCommand?: (token: string) => string;
-  /** Called after each run that passes, with how many have. */
-  onProgress?: (runs: number) => void;
+  /** Called after each run that passes, with how many have and the most that will be made. */
+  onProgress?: (runs: number, limit: number) => void;
   /** If false, SEEDLOOP_SEED and SEEDLOOP_REPLAY are ignored. */
   env?: boolean;
 }
@@ -167,7 +167,7 @@ export async function explore(
       if (run.failure === null && options.checkDeterminism) run = await search.repeat(run);
       if (run.failure !== null) throw await explain(run, shrinkRuns, runsBefore + totals.runs + 1);
       totals.add(run);
-      options.onProgress?.(totals.runs);
+      options.onProgress?.(totals.runs, runs);
       complete = strategy.exhausted?.() ?? false;
     } while (
       !complete &&

@@ -23,7 +23,8 @@ export interface Circumstances {
   replay?(token: string | undefined): string | undefined;
 }
 
-function describe({ kind, text, cause }: Failure): string {
+/** What went wrong: an error with the user's frames, or the kernel's own words. */
+export function describeFailure({ kind, text, cause }: Failure): string {
   if (kind !== 'error') return text;
   // The message stays as it is, with the diff and the colours that a matcher may have put in it.
   return [showError(cause), ...userFrames(cause).slice(0, MOST_FRAMES)].join('\n    ');
@@ -46,7 +47,7 @@ export function toError(run: Run, circumstances: Circumstances): SimulationError
       : '');
   const parts = [
     title,
-    describe(failure),
+    describeFailure(failure),
     ...run.warnings.map((warning) => `Warning: ${warning}`),
     lastSteps?.format(shrunkFrom !== undefined),
     command && `Replay: ${command}`,

@@ -6,7 +6,14 @@ import type { Body } from '../loop/task';
 import type { Tracer } from '../loop/trace';
 import { checkSeed, type Seed } from '../random/seed';
 import { readEnvironment, replayLine } from './environment';
-import { execute, executePlan, type PendingTimer, type Program, type Run } from './execute';
+import {
+  execute,
+  executePlan,
+  type PendingTimer,
+  type Program,
+  type Run,
+  type Setup,
+} from './execute';
 import { FairInTheEnd } from './fairness';
 import { LastSteps } from './last-steps';
 import { isShort } from './replay-line';
@@ -32,6 +39,8 @@ export interface SimulateOptions extends RunSettings, ReplayOptions {
   schedule?: Schedule;
   /** If false, SEEDLOOP_SEED and SEEDLOOP_REPLAY are ignored. */
   env?: boolean;
+  /** @internal */
+  onEnd?: Setup['onEnd'];
 }
 
 /** A run that ended well. */
@@ -64,6 +73,7 @@ export async function simulate<T>(
     'trace',
     'schedule',
     'env',
+    'onEnd',
   ]);
   const { errorHandler, trace, schedule } = options;
   const settings = toSettings(options);
@@ -75,7 +85,7 @@ export async function simulate<T>(
     schedule === undefined
       ? seededScheduler(seed, settings.order)
       : new FairInTheEnd(new ScheduleFollower(schedule), seed, settings.maxSteps);
-  const setup = { seed, settings, schedule: () => scheduler, trace };
+  const setup = { seed, settings, schedule: () => scheduler, trace, onEnd: options.onEnd };
   const run = await inSession(() => execute({ body, errorHandler }, setup));
   if (run.failure === null) return toResult(run);
   // The seed gives this same run, so a long token needs no file.

@@ -30,7 +30,8 @@ export interface SideWait {
 
 const TASK_OPTIONS = ['name', 'daemon'];
 
-const ASYNC_BODY =
+/** @internal */
+export const ASYNC_BODY =
   'A synchronous run cannot wait for an async function or a promise. Write a generator ' +
   '(`function*`, with `yield*` for `await`), or run it with `await simulate(body)`.';
 

@@ -1,0 +1,48 @@
+import { SimulationError } from '../../engine/loop';
+import { showTime } from '../../engine/loop/trace';
+import { printable } from '../../scenarios/input/errors';
+import { resolveParams } from '../../scenarios/params';
+import { replayScenario } from '../../scenarios/search';
+import { chooseScenario, scenarioArguments, type ScenarioFlags } from '../flags';
+import type { ExitCode } from '../program';
+import { reportFailure } from '../report/failure';
+import { toJson } from '../report/json';
+import { showNumber } from '../report/numbers';
+import { paint } from '../report/text';
+import { traceTo } from '../report/trace';
+import { commandLine } from '../shell';
+import type { Terminal } from '../terminal';
+
+/** The flags of `seedloop replay`, as they were typed. */
+export interface ReplayFlags extends ScenarioFlags {
+  trace?: boolean;
+}
+
+/** `seedloop replay`: makes the one run that a token stands for. */
+export async function replay(
+  source: string,
+  token: string,
+  flags: ReplayFlags,
+  terminal: Terminal,
+): Promise<ExitCode> {
+  const { out, err } = terminal;
+  const chosen = await chooseScenario(source, flags, terminal);
+  const { scenario } = chosen;
+  const params = resolveParams(scenario.params, chosen.params);
+  const trace = flags.trace ? traceTo(flags.json ? err : out) : undefined;
+  try {
+    const { time, steps, fingerprint } = await replayScenario(scenario, params, token, trace);
+    out.write(
+      flags.json
+        ? toJson({ scenario: scenario.name, params, time, steps, fingerprint })
+        : `${paint(out, 'bold', printable(scenario.name))}: the replayed run passed, at ` +
+            `t=${showTime(time)} after ${showNumber(steps)} steps. Fingerprint ${fingerprint}.\n`,
+    );
+    return 0;
+  } catch (error) {
+    if (!(error instanceof SimulationError)) throw error;
+    const args = ['replay', ...scenarioArguments(chosen, params), token];
+    const command = commandLine(terminal.command, args);
+    return reportFailure({ error, scenario, params, command }, flags, terminal);
+  }
+}

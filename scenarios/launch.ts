@@ -1,0 +1,125 @@
+// Starting a scenario's body: on a synchronous loop if it is a generator, else in `simulate`.
+import { simulate } from '../engine/explore';
+import { describeFailure } from '../engine/explore/report';
+import { toSettings } from '../engine/explore/settings';
+import { checkOptions, EventLoop, SimulationError } from '../engine/loop';
+import { headline } from '../engine/loop/sync-run';
+import { ASYNC_BODY } from '../engine/loop/task';
+import type { Tracer } from '../engine/loop/trace';
+import { engineSource, type Uniform } from '../engine/random/random';
+import type { Seed } from '../engine/random/seed';
+import { InputError, printable } from './input/errors';
+import type { Params } from './params';
+import type { Scenario, ScenarioContext, ScenarioLoopOptions } from './scenario';
+
+/** A scenario's main task, with its parameters filled in. */
+export type Main = (loop: EventLoop) => ReturnType<Scenario['run']>;
+
+/** The bounds that a caller may put in place of the scenario's own. */
+export type RunBounds = Pick<ScenarioLoopOptions, 'maxTime' | 'maxSteps'>;
+
+/** How one run is made. */
+export interface LaunchOptions extends ScenarioLoopOptions {
+  seed: Seed;
+  trace?: Tracer;
+  /** Gets what the body returned when the run has ended, before any daemon is cleaned up. */
+  onEnd(value: unknown, loop: EventLoop): void;
+}
+
+const OPTIONS = [
+  'order',
+  'limit',
+  'errorHandler',
+  'maxTime',
+  'maxSteps',
+  'maxStepsPerInstant',
+  'startTime',
+];
+
+/** The scenario's main task. Each run of it gets its own context and copy of the parameters. */
+export function mainOf(scenario: Scenario, params: Params, context: () => ScenarioContext): Main {
+  const main: Main = (loop) => scenario.run(loop, { ...params }, context());
+  return main;
+}
+
+/** The scenario's options for its loop, under any bounds that the caller has set. */
+export function optionsOf(
+  scenario: Scenario,
+  params: Params,
+  { maxTime, maxSteps }: RunBounds,
+): ScenarioLoopOptions {
+  try {
+    const options = { ...scenario.options({ ...params }) };
+    checkOptions('A scenario', options, OPTIONS);
+    if (maxTime !== undefined) options.maxTime = maxTime;
+    if (maxSteps !== undefined) options.maxSteps = maxSteps;
+    toSettings(options);
+    return options;
+  } catch (cause) {
+    throw new InputError(String((cause as Error | undefined)?.message ?? cause), { cause });
+  }
+}
+
+/** A scenario refuses its input by throwing an `InputError`, which is then no failure of the run. */
+export function rethrow(error: unknown): never {
+  throw error instanceof SimulationError && error.cause instanceof InputError ? error.cause : error;
+}
+
+/** Calls `action` with the `Math.random` that `simulate` would give this seed. */
+function withSeededMath(seed: Seed, action: () => void): void {
+  const { random } = Math;
+  let source: Uniform | undefined;
+  Math.random = () => (source ??= engineSource(seed, 'Math'))();
+  try {
+    action();
+  } finally {
+    Math.random = random;
+  }
+}
+
+function toFailure(cause: unknown, task: string, loop: EventLoop): Error {
+  if (cause instanceof SimulationError || cause instanceof InputError) return cause;
+  if (cause instanceof TypeError && cause.message === ASYNC_BODY) {
+    return new InputError(
+      'This scenario starts an async task, so its `run` must be async too: ' +
+        'write `async run` for `*run`, and `await` for `yield*`.',
+    );
+  }
+  const { seed, now: time, steps, fingerprint } = loop;
+  const failure = { kind: 'error', text: '', cause, task } as const;
+  // The frames from this file down are the command's or the caller's, and not the task's.
+  const [description] = describeFailure(failure).split(/\n +at .*scenarios.launch\.[jt]s:/);
+  const message = `${headline(failure, time)} (seed ${printable(String(seed))})\n\n${description}`;
+  return new SimulationError(message, { kind: 'error', cause, seed, time, steps, fingerprint });
+}
+
+/** The fast path. It takes the same steps as `simulate`, and fails in the same way. */
+function runSynchronously(main: Main, { onEnd, ...options }: LaunchOptions): void {
+  let culprit = main.name;
+  delete options.startTime;
+  options.errorHandler ??= (error, failed) => {
+    culprit = failed.name;
+    throw error;
+  };
+  const loop = new EventLoop(options);
+  const task = loop.addTask(main);
+  task.observed = true;
+  task.whenDone(() => task.status === 'fulfilled' || loop.kernel.failWith(task.outcome, task));
+  try {
+    withSeededMath(loop.seed, () => loop.run());
+  } catch (cause) {
+    throw toFailure(cause, culprit, loop);
+  }
+  onEnd(task.result, loop);
+}
+
+/** Runs `main`, which is the main task of `scenario`, to the end. */
+export async function launch(
+  scenario: Scenario,
+  main: Main,
+  options: LaunchOptions,
+): Promise<void> {
+  const isGenerator = Reflect.get(scenario.run, Symbol.toStringTag) === 'GeneratorFunction';
+  if (isGenerator) runSynchronously(main, options);
+  else await simulate(main, { ...options, env: false }).catch(rethrow);
+}

@@ -1,0 +1,43 @@
+import {
+  explore,
+  replay,
+  type ExploreOptions,
+  type ExploreSummary,
+  type SimulationResult,
+  type Strategy,
+} from '../engine/explore';
+import { FifoScheduler } from '../engine/loop/scheduler';
+import type { Tracer } from '../engine/loop/trace';
+import { mainOf, optionsOf, rethrow, type Main } from './launch';
+import { Observer } from './observer';
+import type { Params } from './params';
+import type { Scenario } from './scenario';
+
+/** For a scenario that relies on first-in-first-out order, where any other is a false alarm. */
+const IN_ORDER: Strategy = { name: 'fifo', start: ({ seed }) => new FifoScheduler(seed) };
+
+function unobserved(scenario: Scenario, params: Params): Main {
+  return mainOf(scenario, params, () => new Observer(0).context);
+}
+
+/** `explore` for a scenario, whose `params` have all been resolved. */
+export async function exploreScenario(
+  scenario: Scenario,
+  params: Params,
+  options: ExploreOptions,
+): Promise<ExploreSummary> {
+  const { order, ...own } = optionsOf(scenario, params, options);
+  const strategy = options.strategy ?? (order === 'fifo' ? IN_ORDER : undefined);
+  return explore(unobserved(scenario, params), { ...options, ...own, strategy }).catch(rethrow);
+}
+
+/** `replay` for a scenario. A token holds no parameters, so they must be those of its run. */
+export async function replayScenario(
+  scenario: Scenario,
+  params: Params,
+  token: string,
+  trace?: Tracer,
+): Promise<SimulationResult<unknown>> {
+  const { errorHandler } = optionsOf(scenario, params, {});
+  return replay(unobserved(scenario, params), token, { errorHandler, trace }).catch(rethrow);
+}
