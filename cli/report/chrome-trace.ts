@@ -1,4 +1,4 @@
-import { stepOf, type Span } from './spans';
+import { MAX_REMEMBERED, stepOf, type Span } from './spans';
 
 const MICROSECONDS_PER_MS = 1000;
 /** How many spans are held back, at most, to see whether the clock ever moves. */
@@ -73,6 +73,7 @@ export class ChromeTrace {
     const name = track === 0 ? task : `${task} (wait ${track + 1})`;
     this.#writeEvent({ ph: 'M', name: 'thread_name', pid: 1, tid, args: { name } });
     threads[track] = tid;
+    if (this.#threads.size === MAX_REMEMBERED) this.#threads.clear();
     this.#threads.set(taskId, threads);
     return tid;
   }

@@ -1,11 +1,11 @@
 import type { TraceEvent } from '../../engine/loop';
 import { Heap } from '../../engine/loop/heap';
-import { printable } from '../../engine/loop/trace';
+import { printable, showTime } from '../../engine/loop/trace';
 import type { State } from './html/page/data';
 
 /** A stretch of one task's life. Step `n` reaches from `n` to `n + 1`. */
 export interface Span {
-  /** Counts the spans of a run from 0, in the order in which they began. */
+  /** Counts the spans of a run from 0, in the order in which they became known. */
   serial: number;
   taskId: number;
   task: string;
@@ -26,6 +26,9 @@ export interface Span {
 
 /** The most characters that a report shows of a name or a line. */
 const MAX_TEXT = 160;
+
+/** How many tasks that may never run again are remembered at once. */
+export const MAX_REMEMBERED = 100_000;
 
 /** A user's text on one line, cut to `length` characters, the last of them an ellipsis. */
 export function clip(text: string, length = MAX_TEXT): string {
@@ -70,6 +73,8 @@ export class SpanBuilder {
   readonly #emit: (span: Span) => void;
   readonly #waits = new Map<number, Span>();
   readonly #tracks = new Map<number, Tracks>();
+  /** The last step of each task that has since been waiting on nothing that is traced. */
+  readonly #idle = new Map<number, Span>();
   #running: Span | undefined;
   #serial = 0;
 
@@ -80,6 +85,8 @@ export class SpanBuilder {
   /** Takes the next event. */
   add(event: TraceEvent): void {
     const { kind, time, step, taskId, duration = 0 } = event;
+    // Of all notes, only that of a callback from one of Node's timers begins a step.
+    const isCallback = kind === 'note' && step >= this.reached.step;
     this.reached.time = time + duration;
     this.reached.step = step + 1;
     const isWait = kind === 'sleep' || kind === 'block';
@@ -91,6 +98,8 @@ export class SpanBuilder {
       // Work on both sides of a wait's start would make a span that half overlaps the wait.
       if (!goesOn || (isWait && running.end > running.start)) this.#stopRunning();
     }
+    if (isCallback) this.#sleptUntil(event);
+    this.#idle.delete(taskId);
     if (isWait || kind === 'resume') this.#endWait(event);
     if (isWait) this.#beginWait(event);
     else this.#run(event);
@@ -139,8 +148,27 @@ export class SpanBuilder {
   }
 
   #stopRunning(): void {
-    if (this.#running !== undefined) this.#emit(this.#running);
+    const span = this.#running;
+    if (span === undefined) return;
     this.#running = undefined;
+    this.#emit(span);
+    if (span.ending !== undefined || this.#tracks.has(span.taskId)) return;
+    if (this.#idle.size === MAX_REMEMBERED) this.#idle.clear();
+    this.#idle.set(span.taskId, span);
+  }
+
+  /** That an awaited promise was a sleep shows only afterwards, when a timer wakes the task. */
+  #sleptUntil(event: TraceEvent): void {
+    const last = this.#idle.get(event.taskId);
+    if (last === undefined || last.end === event.time) return;
+    this.#emit({
+      ...this.#begin(event, 'sleeping'),
+      text: `sleeps until ${showTime(event.time)}`,
+      start: last.end,
+      startStep: last.endStep,
+      endStep: event.step,
+      decisive: false,
+    });
   }
 
   #beginWait(event: TraceEvent): void {

@@ -36,11 +36,13 @@ function repeat(command: string | undefined): Content {
 /** The page for a failure, or for a replayed run that passed. */
 export function replayPage(scenario: Scenario, verdict: Verdict, timeline: TimelineSource): Page {
   const { params, message, failed, command } = verdict;
-  const lines = message.split('\n');
+  // The page has a fuller list of the last steps.
+  const lines = message.replace(/\n\nLast steps(\n {2}.*)+/, '').split('\n');
   const [headline, ...rest] = lines.slice(0, MAX_LINES).map((line) => clip(line, MAX_LINE));
   const details = rest.join('\n').replace(/^\n+/, '').trimEnd();
   const { time, step } = timeline.end;
-  const facts = [counted(step - 1, 'step'), `${showDuration(time)} of virtual time`];
+  const facts = [`${showDuration(time)} of virtual time`];
+  if (step > 1) facts.unshift(counted(step - 1, 'step'));
   const body = html`${header(scenario, facts, params)}
     <div class="card verdict ${failed && 'failed'}">
       <h2>${headline}</h2>

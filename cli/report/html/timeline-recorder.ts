@@ -1,5 +1,5 @@
 import { Deque } from '../../../engine/loop/deque';
-import type { Span } from '../spans';
+import { stepOf, type Span } from '../spans';
 import { OTHER_TASKS, type Axis, type Range, type TimelineData } from './page/data';
 import { ShareCounter } from './shares';
 
@@ -97,8 +97,8 @@ export class TimelineRecorder {
     return {
       spanCount: this.#count,
       tasks: [...names].sort(([a], [b]) => a - b),
-      spans: kept.sort(bySerial),
-      choices: this.#decisive.toSorted(bySerial),
+      spans: kept.sort(byBeginning),
+      choices: this.#decisive.toSorted(byBeginning),
       choiceCount: this.#choiceCount,
       thinned: range && {
         range,
@@ -123,6 +123,6 @@ export class TimelineRecorder {
   }
 }
 
-function bySerial(a: Span, b: Span): number {
-  return a.serial - b.serial;
+function byBeginning(a: Span, b: Span): number {
+  return stepOf(a) - stepOf(b) || a.serial - b.serial;
 }

@@ -17,6 +17,9 @@ export interface TimelineSource {
 
 /** The timeline, thinned until it takes no more than `maxBytes`. */
 export function timelineSection(source: TimelineSource, maxBytes: number): Markup {
+  if (source.end.step === 1) {
+    return html`<p class="thinned">There is no timeline, as this run could not be replayed.</p>`;
+  }
   for (let share = 1; ; share *= 0.7) {
     const recording = source.recorder.recording(share);
     const steps = (source.failed || recording.choices.length > 0) && stepLists(recording);

@@ -1,5 +1,5 @@
 import { mountChart } from './charts';
-import { find, findAll } from './dom';
+import { findAll } from './dom';
 import { Timeline } from './timeline';
 
 findAll(document, '.chart').forEach(mountChart);
@@ -12,7 +12,9 @@ for (const picker of findAll<HTMLSelectElement>(document, '#setting')) {
   };
 }
 
-const timeline = new Timeline(find(document, '#timeline'));
+for (const root of findAll(document, '#timeline')) {
+const timeline = new Timeline(root);
 for (const row of findAll(document, '[data-step]')) {
   row.onclick = () => timeline.pick(Number(row.dataset.step), Number(row.dataset.task));
+}
 }
