@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import type { Seed } from '../engine/random/seed';
 import { parseAssignments } from '../scenarios/assignments';
 import { InputError } from '../scenarios/input/errors';
@@ -55,9 +56,12 @@ export async function openReportFiles(
   { ref, scenario }: Chosen,
   flags: ReportFlags,
   { err }: Terminal,
+  tokens: string[] = [],
 ): Promise<ReportFiles | undefined> {
   if (flags.report === undefined && flags.chromeTrace === undefined) return undefined;
-  return new (await import('./report/files')).ReportFiles(flags, scenario, [ref.source], err);
+  // A token may be the name of a file that holds one.
+  const inputs = [ref.source, ...(scenario.inputFiles ?? []), ...tokens.filter(existsSync)];
+  return new (await import('./report/files')).ReportFiles(flags, scenario, inputs, err);
 }
 
 /** The arguments that choose the same scenario again, with these parameters. */

@@ -83,7 +83,7 @@ function defineExplore(program: Command): Command {
     .option('--lateness <duration>', 'let timers fire up to this much late')
     .option('--check-determinism', 'make every run twice, and fail if the two differ')
     .option('--regression <token>', 'first replay this token or file; repeat for more', collect);
-  return addBounds(command)
+  return addReports(addBounds(command))
     .option('--json', 'print JSON')
     .addHelpText(
       'after',
@@ -92,7 +92,7 @@ function defineExplore(program: Command): Command {
 }
 
 function defineReplay(program: Command): Command {
-  return scenarioCommand(program, 'replay', 'repeat a run that explore found')
+  return addReports(scenarioCommand(program, 'replay', 'repeat a run that explore found'))
     .argument('<token>', "the failure's token, or a file that holds it")
     .option('--trace', 'print each event of the run')
     .option('--json', 'print JSON');

@@ -3,16 +3,18 @@ import { STRATEGY_NAMES, type StrategyName } from '../../engine/explore/strategi
 import { SimulationError } from '../../engine/loop';
 import { InputError, printable } from '../../scenarios/input/errors';
 import { parseParam, resolveParams } from '../../scenarios/params';
-import { exploreScenario } from '../../scenarios/search';
+import { exploreScenario, replayScenario } from '../../scenarios/search';
 import {
   chooseScenario,
   countFlag,
   durationFlag,
   flagArguments,
+  openReportFiles,
   parseBounds,
   parseSeed,
   scenarioArguments,
   type BoundFlags,
+  type ReportFlags,
   type ScenarioFlags,
 } from '../flags';
 import type { ExitCode } from '../program';
@@ -25,7 +27,7 @@ import { commandLine } from '../shell';
 import type { Terminal } from '../terminal';
 
 /** The flags of `seedloop explore`, as they were typed. */
-export interface ExploreFlags extends ScenarioFlags, BoundFlags {
+export interface ExploreFlags extends ScenarioFlags, BoundFlags, ReportFlags {
   seed?: string;
   runs?: string;
   budget?: string;
@@ -93,6 +95,7 @@ export async function explore(
   const chosen = await chooseScenario(source, flags, terminal);
   const { scenario } = chosen;
   const params = resolveParams(scenario.params, chosen.params);
+  const files = await openReportFiles(chosen, flags, terminal, flags.regression);
   const commandFor = (name: string, ...rest: string[]): string =>
     commandLine(terminal.command, [name, ...scenarioArguments(chosen, params), ...rest]);
 
@@ -117,9 +120,15 @@ export async function explore(
       ...flagArguments({ '--max-time': flags.maxTime, '--max-steps': flags.maxSteps }),
       ...flagArguments({ '--seed': error.seed }),
     );
-    return reportFailure({ error, scenario, params, command }, flags, terminal);
+    const { token } = error;
+    if (token !== undefined) {
+      await files?.watchAgain((trace) => replayScenario(scenario, params, token, trace));
+    }
+    return reportFailure({ error, scenario, params, command, files }, flags, terminal);
   }
 
+  if (files !== undefined)
+    terminal.err.write('Nothing failed, so there is no timeline to write.\n');
   const { out } = terminal;
   const { name } = scenario;
   out.write(

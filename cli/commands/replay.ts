@@ -3,7 +3,13 @@ import { showTime } from '../../engine/loop/trace';
 import { printable } from '../../scenarios/input/errors';
 import { resolveParams } from '../../scenarios/params';
 import { replayScenario } from '../../scenarios/search';
-import { chooseScenario, scenarioArguments, type ScenarioFlags } from '../flags';
+import {
+  chooseScenario,
+  openReportFiles,
+  scenarioArguments,
+  type ReportFlags,
+  type ScenarioFlags,
+} from '../flags';
 import type { ExitCode } from '../program';
 import { reportFailure } from '../report/failure';
 import { toJson } from '../report/json';
@@ -14,7 +20,7 @@ import { commandLine } from '../shell';
 import type { Terminal } from '../terminal';
 
 /** The flags of `seedloop replay`, as they were typed. */
-export interface ReplayFlags extends ScenarioFlags {
+export interface ReplayFlags extends ScenarioFlags, ReportFlags {
   trace?: boolean;
 }
 
@@ -29,7 +35,9 @@ export async function replay(
   const chosen = await chooseScenario(source, flags, terminal);
   const { scenario } = chosen;
   const params = resolveParams(scenario.params, chosen.params);
-  const trace = flags.trace ? traceTo(flags.json ? err : out) : undefined;
+  const files = await openReportFiles(chosen, flags, terminal, [token]);
+  const log = flags.trace ? traceTo(flags.json ? err : out) : undefined;
+  const trace = files?.tracer(log) ?? log;
   try {
     const { time, steps, fingerprint } = await replayScenario(scenario, params, token, trace);
     out.write(
@@ -38,11 +46,12 @@ export async function replay(
         : `${paint(out, 'bold', printable(scenario.name))}: the replayed run passed, at ` +
             `t=${showTime(time)} after ${showNumber(steps)} steps. Fingerprint ${fingerprint}.\n`,
     );
+    files?.writeVerdict({ params, message: 'The replayed run passed', failed: false }, time);
     return 0;
   } catch (error) {
     if (!(error instanceof SimulationError)) throw error;
     const args = ['replay', ...scenarioArguments(chosen, params), token];
     const command = commandLine(terminal.command, args);
-    return reportFailure({ error, scenario, params, command }, flags, terminal);
+    return reportFailure({ error, scenario, params, command, files }, flags, terminal);
   }
 }

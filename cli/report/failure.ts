@@ -28,17 +28,14 @@ export function reportFailure(
     const failure = { kind, message, runs, token, command };
     out.write(toJson({ scenario: scenario.name, seed, params, time, fingerprint, failure }));
   }
-  const [title, ...rest] = printableLines(message).split('\n');
-  const lines = [...rest];
+  const text = printableLines(message);
+  const [title, ...rest] = text.split('\n');
+  const lines = [paint(err, 'red', title), ...rest];
   if (!message.endsWith(command)) lines.push('', `Repeat: ${command}`);
   try {
-    const shown = message.endsWith(command) ? lines.slice(0, -1) : lines.slice(0, -2);
-    files?.writeVerdict(
-      { params, message: [title, ...shown].join('\n'), failed: true, command },
-      time,
-    );
+    files?.writeVerdict({ params, message: text, failed: true, command }, time);
   } finally {
-    err.write(`${[paint(err, 'red', title), ...lines].join('\n')}\n`);
+    err.write(`${lines.join('\n')}\n`);
   }
   return 1;
 }

@@ -36,8 +36,8 @@ function repeat(command: string | undefined): Content {
 /** The page for a failure, or for a replayed run that passed. */
 export function replayPage(scenario: Scenario, verdict: Verdict, timeline: TimelineSource): Page {
   const { params, message, failed, command } = verdict;
-  // The page has a fuller list of the last steps.
-  const lines = message.replace(/\n\nLast steps(\n {2}.*)+/, '').split('\n');
+  // The page has its own places for the last steps and for the command.
+  const lines = message.replace(/\n\nLast steps(\n {2}.*)+|\n\nReplay: .*$/g, '').split('\n');
   const [headline, ...rest] = lines.slice(0, MAX_LINES).map((line) => clip(line, MAX_LINE));
   const details = rest.join('\n').replace(/^\n+/, '').trimEnd();
   const { time, step } = timeline.end;

@@ -26,7 +26,8 @@ function list(title: string, spans: Span[], choices: Span[]): Markup {
   const headings = ['', 'Step', 'Time, ms', 'Task', 'What it did', where];
   const rows = spans.map((span) => row(span, choices.indexOf(span) + 1));
   const key = html`<p class="muted">
-    At each numbered step a choice left the plain order. Shrinking keeps those that decide the failure.
+    At each numbered step a choice left the plain order. Shrinking keeps those that decide the
+    failure.
   </p>`;
   return html`<section>
     <h2>${title}</h2>

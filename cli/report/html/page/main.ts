@@ -13,8 +13,8 @@ for (const picker of findAll<HTMLSelectElement>(document, '#setting')) {
 }
 
 for (const root of findAll(document, '#timeline')) {
-const timeline = new Timeline(root);
-for (const row of findAll(document, '[data-step]')) {
-  row.onclick = () => timeline.pick(Number(row.dataset.step), Number(row.dataset.task));
-}
+  const timeline = new Timeline(root);
+  for (const row of findAll(document, '[data-step]')) {
+    row.onclick = () => timeline.pick(Number(row.dataset.step), Number(row.dataset.task));
+  }
 }
