@@ -86,6 +86,18 @@ test('a closed pipe ends a long trace at once, and quietly', () => {
   expect([code, out.split('\n').length, err]).toEqual([0, 3, '']);
 });
 
+// util-linux's `script` gives a command a terminal.
+const withTerminal = shell('script --version').code === 0 ? test : test.skip;
+
+withTerminal('tracing an async scenario on a terminal is not an escape', () => {
+  write('nap.cjs', "module.exports = require('seedloop').defineScenario({ async run() {} });");
+  const { code, out } = shell(
+    `script -qec '"$NODE" "$MAIN" run nap.cjs --trace' /dev/null`,
+    folder,
+  );
+  expect([code, out]).toEqual([0, expect.stringMatching(/main +started[^]*Fingerprint/)]);
+});
+
 test('NO_COLOR outranks FORCE_COLOR', () => {
   expect(shell('FORCE_COLOR=1 seedloop list').out).toContain('\x1b[');
   expect(shell('NO_COLOR=1 FORCE_COLOR=1 seedloop list').out).not.toContain('\x1b[');

@@ -1,3 +1,4 @@
+import { AsyncResource } from 'node:async_hooks';
 import { writeSync } from 'node:fs';
 import { isatty } from 'node:tty';
 
@@ -50,7 +51,9 @@ function openStream(
   const { NO_COLOR, FORCE_COLOR, TERM } = process.env;
   const onScreen = isatty(stream.fd);
   const interactive = onScreen && TERM !== 'dumb';
-  const writeToScreen = stream.write.bind(stream);
+  const { write } = stream;
+  // Bound to this context, or a simulation that is being traced would take it for its own I/O.
+  const writeToScreen = AsyncResource.bind((chunk: Chunk) => write.call(stream, chunk));
   return {
     interactive,
     colour: !NO_COLOR && (FORCE_COLOR ? !['0', 'false'].includes(FORCE_COLOR) : interactive),
