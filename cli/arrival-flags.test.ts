@@ -65,3 +65,8 @@ test.each([
     err: expect.stringContaining(message),
   });
 });
+
+test("a workload's heading has only the settings that were changed, with their units", async () => {
+  const { out } = await seedloop(['run', workload('rate: 1, items: 2'), '--set', 'p.rate=2/min']);
+  expect(out).toMatch(/^flow, seed 0\np\.rate=120\/h\n\n/);
+});

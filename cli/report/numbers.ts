@@ -46,6 +46,11 @@ export function showDuration(ms: number): string {
 
 /** A parameter's exact value, as `--set` would take it. */
 export function showParam(spec: { type: string }, value: number | string | boolean): string {
+  if (spec.type === 'rate' && typeof value === 'number') {
+    if (Number.isInteger(value)) return `${value}/s`;
+    const perHour = Math.round(value * 3600);
+    return value < 1 && perHour / 3600 === value ? `${perHour}/h` : `${value}/s`;
+  }
   if (spec.type !== 'duration' || typeof value !== 'number') return String(value);
   const whole = TIME_UNITS.find(({ ms }) => value >= ms && value % ms === 0);
   return whole ? `${value / whole.ms}${whole.unit}` : `${value}ms`;

@@ -9,6 +9,7 @@ import { plot } from './plot';
 import { paint, table, wrap, type Look } from './text';
 
 const MAX_PLOTS = 6;
+const MAX_PARAMS_SHOWN = 12;
 
 function heading(results: Results, scenario: Scenario, warmup: number, look: Look): string {
   const [first] = settingsOf(results);
@@ -20,7 +21,11 @@ function heading(results: Results, scenario: Scenario, warmup: number, look: Loo
   ];
   if (warmup > 0) facts.push(`after a warm-up of ${showDuration(warmup)}`);
   const varied = 'varied' in results ? results.varied : [];
-  const fixed = Object.keys(params).filter((name) => !varied.includes(name));
+  const names = Object.keys(params);
+  // A workload file has dozens, which would bury the few that were set.
+  const isWorthShowing = (name: string): boolean =>
+    names.length <= MAX_PARAMS_SHOWN || params[name] !== scenario.params[name].default;
+  const fixed = names.filter((name) => !varied.includes(name) && isWorthShowing(name));
   const title = `${paint(look, 'bold', printable(first.scenario))}, ${printable(facts.join(', '))}`;
   if (fixed.length === 0) return title;
   return `${title}\n${paint(look, 'dim', wrap(showParams(scenario, params, fixed), look.columns))}`;

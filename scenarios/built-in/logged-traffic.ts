@@ -11,6 +11,9 @@ import {
   type ProducerConsumerParams,
 } from './producer-consumer';
 
+const shownMean = (total: number, count: number): number =>
+  Number(ratio(total, count).toPrecision(4));
+
 /** producer-consumer with a log for its producers. The parameters that the log fixes describe it. */
 export async function loadLoggedTraffic(
   { file, ...options }: LogChoice,
@@ -23,8 +26,13 @@ export async function loadLoggedTraffic(
   const fixed = {
     producers: 1,
     items,
-    interval: ratio(times[items - 1], items - 1),
-    ...(services && { service: services.reduce((sum, cost) => sum + cost) / items }),
+    interval: shownMean(times[items - 1], items - 1),
+    ...(services && {
+      service: shownMean(
+        services.reduce((sum, cost) => sum + cost),
+        items,
+      ),
+    }),
   };
   const params = { ...producerConsumer.params };
   for (const [name, value] of Object.entries(fixed)) {

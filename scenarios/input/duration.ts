@@ -90,7 +90,8 @@ export function parseDuration(value: string | number, bareUnit: TimeUnit = 'ms')
 export function parseRate(text: string): number {
   const [count, per = 's', extra] = plainText(text).split(/\/| per /i);
   const span = parseDuration(/^\s*[\d.]/.test(per) ? per : `1${per}`);
-  const amount = /[,%]/.test(count) || extra !== undefined ? NaN : parseNumber(count);
+  const isWellFormed = !/[,%]/.test(count) && /\p{L}$/u.test(per) && extra === undefined;
+  const amount = isWellFormed ? parseNumber(count) : NaN;
   const rate = span === 1000 ? amount : (amount * 1000) / span;
   if (rate >= 0 && rate < Infinity) return rate;
   throw new InputError(`${quote(text)} is not a rate: write it like 50/s or 300/min.`);

@@ -102,10 +102,11 @@ export class LogTable implements RowSink {
     throw cellError(this.source, cell, 'is too long to be a time.');
   }
 
-  /** Deals with a blank row, a repeated header (from joined files) or a row of units. */
+  /** Deals with a blank row, a code fence, a repeated header (from joined files) or a row of units. */
   #takeNonArrival(cells: string[]): boolean {
     const { names, time, service } = this.header;
     if (cells.every((cell) => plainText(cell) === '')) return true;
+    if (cells.length === 1 && cells[0] === '```') return true;
     if (names.every((name, i) => foldName(name) === foldName(cells[i] ?? ''))) return true;
     if (this.#shape !== undefined || cells.some((cell) => /\d/.test(cell))) return false;
     const [timeUnit, serviceUnit] = [time, service].map(

@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { parseDuration, toInstant } from './duration';
+import { parseDuration, parseRate, toInstant } from './duration';
 import { InputError } from './errors';
 import { parseDecimal } from './number';
 import { DAY, timestampParser, type DateOrder } from './timestamp';
@@ -35,18 +35,35 @@ describe('durations', () => {
     ['NaN', /write it like/],
   ])('%j is refused', (text, why) => expect(() => parseDuration(text)).toThrow(why));
 
-  test('any text gives a finite duration or an InputError', () => {
-    fc.assert(
-      fc.property(textOf(...'.,-+e smhd', 'ms', 'e999'), (text) => {
-        try {
-          const ms = parseDuration(text);
-          return ms >= 0 && ms < Infinity;
-        } catch (error) {
-          return error instanceof InputError;
-        }
-      }),
-      { numRuns: 3000 },
-    );
+  test.each([parseDuration, parseRate])(
+    '%p gives any text a finite value or an InputError',
+    (parse) => {
+      fc.assert(
+        fc.property(textOf(...'.,-+e smhd/', 'ms', 'e999'), (text) => {
+          try {
+            const value = parse(text);
+            return value >= 0 && value < Infinity;
+          } catch (error) {
+            return error instanceof InputError;
+          }
+        }),
+        { numRuns: 3000 },
+      );
+    },
+  );
+});
+
+describe('rates', () => {
+  test.each([
+    ['50', 50],
+    ['50/s', 50],
+    ['3000 per min', 50],
+    ['5/100ms', 50],
+    ['90 / Hour', 0.025],
+  ])('%s is %d a second', (text, rate) => expect(parseRate(text)).toBe(rate));
+
+  test.each(['', '-1', '5/0s', '1/s/s', '1,500/s', '5%', '5/', '5/2'])('%j is refused', (text) => {
+    expect(() => parseRate(text)).toThrow(InputError);
   });
 });
 

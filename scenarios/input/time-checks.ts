@@ -14,8 +14,10 @@ const CALENDARS = [
 export function doubtUnit(earliest: number, times: Float64Array): string | undefined {
   const calendar = CALENDARS.find(({ from, to }) => earliest >= from && earliest < to);
   if (calendar === undefined || times.some((time) => earliest + time >= calendar.to)) return;
-  // A spreadsheet's timestamps have a fraction: the time of day.
-  if (calendar.unit === 'd' && times.every((time) => Number.isInteger(earliest + time))) return;
+  // A spreadsheet's days have a fraction, the time of day, or else span no more than a year or so.
+  if (calendar.unit === 'd' && times.every((time) => Number.isInteger(earliest + time))) {
+    if (times.length === 1 || times.some((time) => time > 400)) return;
+  }
   const fix = setting('timeUnit', calendar.unit);
   return `looks like ${calendar.name}, not milliseconds. If so, give ${fix}; if not, give ms.`;
 }

@@ -43,7 +43,7 @@ export async function buildScenario(path: string, options: WorkloadOptions): Pro
 
   const scenario = defineScenario({
     name: workload.name || parsePath(path).name,
-    description: workload.description,
+    description: workload.description ?? '',
     params: Object.fromEntries(settings.map(({ name, spec }) => [name, spec])),
     units: unitsOf(workload),
     run: (loop, params, context) => runWorkload(loop, configure(params), logs, context),

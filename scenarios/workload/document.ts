@@ -8,6 +8,9 @@ const MAX_ALIASES = 1000;
 const MAX_TOKENS = 100_000;
 const MAX_VALUES = 50_000;
 const TOO_DEEP = `the nesting is deeper than the limit of ${MAX_DEPTH} levels.`;
+const NOT_UTF8 =
+  'this text is not UTF-8. Save the file as UTF-8, or name its code page with a key such as ' +
+  '"encoding: windows-1251".';
 
 /** The keys and list positions that lead to a value. */
 export type Path = readonly PropertyKey[];
@@ -49,7 +52,11 @@ export async function readDocument(file: string): Promise<Document> {
   const composer = new Composer({ schema: 'failsafe', uniqueKeys: false });
   let root: ParsedNode | undefined;
   for (const { contents, errors } of composer.compose(tokens())) {
-    if (errors.length > 0) refuse(errors[0].pos[0], `${printable(errors[0].message)}.`);
+    for (const { code, pos, message } of errors) {
+      // In Shift JIS and GBK, the second byte of a character can be that of a backslash.
+      const isGarbled = code === 'BAD_DQ_ESCAPE' && guessedLines.has(lineAt(pos[0]));
+      refuse(pos[0], isGarbled ? NOT_UTF8 : `${printable(message)}.`);
+    }
     if (contents === null || (isScalar(contents) && isNull(contents))) continue;
     if (root)
       refuse(contents.range[0], 'a second document starts here; a file holds one workload.');
@@ -143,11 +150,7 @@ class Flattener {
 
   #textOf(node: Scalar.Parsed): string {
     const text = String(node.value ?? '');
-    if (this.isGuessed(node.range[0]) && !looksWestern(text)) {
-      const fix =
-        'Save the file as UTF-8, or name its code page in a line like "encoding: windows-1251".';
-      this.refuse(node.range[0], `this text is not UTF-8. ${fix}`);
-    }
+    if (this.isGuessed(node.range[0]) && !looksWestern(text)) this.refuse(node.range[0], NOT_UTF8);
     return text.normalize('NFC').trim() || text;
   }
 }

@@ -124,6 +124,9 @@ describe('a mistake gets its file, line, key and cause', () => {
 
   test('names in an unnamed code page are not garbled', async () => {
     const bytes = encode(CLEAN.replaceAll('café', 'кафе'), 'cp1251');
+    await expect(load(encode('name: "表示"', 'cp932'))).rejects.toThrow(
+      'line 1: this text is not UTF-8',
+    );
     await expect(load(bytes)).rejects.toThrow(/line 6: this text is not UTF-8.*encoding:/);
   });
 });

@@ -1,5 +1,6 @@
 import type { EventLoop, Steps } from '../../engine/loop';
 import type { Arrivals } from '../input/arrivals';
+import { quote } from '../input/errors';
 import { ratio } from '../metrics';
 import type { Measurements, ScenarioContext } from '../scenario';
 import { byName, queuesInFlowOrder } from './flow';
@@ -51,6 +52,13 @@ function progressReporter(
   return total < Infinity ? () => progress(++arrived, total) : () => progress(loop.now, duration);
 }
 
+function backlogWarning(producer: string): string {
+  return (
+    `${quote(producer)} was falling further behind at the end, held up by a full queue. ` +
+    'The latencies mean nothing, since a longer run would give higher ones.'
+  );
+}
+
 /** Runs a workload until every item has met its fate. `logs` holds arrivals by producer. */
 export function* runWorkload(
   loop: EventLoop,
@@ -69,7 +77,7 @@ export function* runWorkload(
   ledger.hold();
   const producers = byName(workload.producers).map(([name]) => ({
     name,
-    produced: startProducer(network, workload, name, logs.get(name)),
+    record: startProducer(network, workload, name, logs.get(name)),
   }));
   ledger.release();
   yield* ledger.settled.wait();
@@ -77,7 +85,11 @@ export function* runWorkload(
   const { counts, latency } = ledger;
   const throughput = ratio(counts.completed, loop.now - context.warmup);
   const metrics: Measurements = { ...counts, throughput, latency };
-  for (const { name, produced } of producers) metrics[`${name}.produced`] = produced;
+  for (const { name, record } of producers) {
+    metrics[`${name}.produced`] = record.produced;
+    // A queue that blocks stays short, and the backlog grows out of its sight.
+    if (record.lag.growing) context.warn(backlogWarning(name));
+  }
   for (const [name, line] of network.lines) {
     const { length, wait } = line.statistics;
     const servers = stages.filter((stage) => stage.spec.from === name);

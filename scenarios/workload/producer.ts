@@ -1,5 +1,6 @@
 import type { Steps } from '../../engine/loop';
 import type { Random } from '../../engine/random/random';
+import { Level } from '../../primitives/statistics';
 import type { Arrivals } from '../input/arrivals';
 import { sampler } from './delay';
 import { router, type Network } from './network';
@@ -32,17 +33,24 @@ function schedule(
   return () => times.next().value ?? undefined;
 }
 
-/** Starts the tasks of one producer. What it gives counts the items that they make. */
+/** What the tasks of one producer have done so far. */
+export interface ProducerRecord {
+  produced: number;
+  /** How far full queues have put them behind their schedule. */
+  readonly lag: Level;
+}
+
+/** Starts the tasks of one producer. */
 export function startProducer(
   network: Network,
   workload: Workload,
   name: string,
   log: Arrivals | undefined,
-): () => number {
+): ProducerRecord {
   const { loop, ledger } = network;
   const spec = workload.producers[name];
   const { count, items = Infinity, priority } = spec;
-  let produced = 0;
+  const record = { produced: 0, lag: new Level(loop, { warmup: ledger.warmup }) };
 
   function* produce(random: Random): Steps<void> {
     const nextDue = schedule(spec, workload, log, random.stream('arrivals'));
@@ -53,7 +61,9 @@ export function startProducer(
       if (due > loop.now) yield* loop.sleepUntil(due);
       // The clock rounds, and may stand a hair before `due`.
       const item = ledger.create(due < loop.now ? due : loop.now, priority, log?.services?.[sent]);
-      produced += item.weight;
+      record.produced += item.weight;
+      const lag = loop.now - item.born;
+      if (lag !== record.lag.value) record.lag.set(lag);
       network.onArrival();
       const line = nextLine()!;
       if (!line.offer(item)) yield* line.queue.put(item);
@@ -66,5 +76,5 @@ export function startProducer(
     ledger.hold();
     loop.addTask(() => produce(random), { name: count > 1 ? `${name}-${index}` : name });
   }
-  return () => produced;
+  return record;
 }

@@ -111,7 +111,7 @@ export const workloadSchema = mapping({
   $schema: text.optional().describe('Where an editor finds this schema.'),
   version: version.describe('The version of the format.'),
   name: text.optional().describe("The scenario's name; by default, the file's."),
-  description: text.optional(),
+  description: text.nullish(),
   encoding: text.optional().describe('The code page of this file, if it is not Unicode.'),
   duration: positiveTime.optional().describe('Producers stop at this time; then the queues drain.'),
   load: scalar(decimal(0.001, 1e6))
