@@ -86,7 +86,7 @@ function timeouts(items) {
     }
   });
   loop.runUntilComplete(function* reader() {
-    for (let got = 0; got < items; ) {
+    for (let got = 0; got < items;) {
       try {
         yield* queue.get({ timeout: 5 });
         got++;
@@ -128,6 +128,7 @@ async function shortRuns(runs, way) {
   return steps / runs;
 }
 
-const timers = async (items) => (await simulate(() => asyncQueue(items), { maxSteps: Infinity })).value;
+const timers = async (items) =>
+  (await simulate(() => asyncQueue(items), { maxSteps: Infinity })).value;
 
 module.exports = { mm1, mm4, sleepers, sleeperBytes, timeouts, crowd, shortRuns, timers };

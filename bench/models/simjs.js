@@ -46,7 +46,9 @@ function mm4(customers) {
   let total = 0;
   run(customers, 3.2, (entity, random) => () => {
     const arrived = entity.time();
-    entity.useFacility(servers, random.exponential(1)).done(() => (total += entity.time() - arrived));
+    entity
+      .useFacility(servers, random.exponential(1))
+      .done(() => (total += entity.time() - arrived));
   });
   return total / customers;
 }

@@ -1,8 +1,9 @@
 import { below, type Uniform } from '../random/random';
 
-const { floor, max, min } = Math;
+const { exp, floor, log, max, min } = Math;
 
-type Style = (random: Uniform) => (count: number) => number;
+type Answers = (count: number) => number;
+type Style = (random: Uniform) => Answers;
 
 const uniform: Style = (random) => (count) => below(random, count);
 
@@ -16,9 +17,15 @@ const narrow: Style = (random) => {
 /** The ends of the range and their neighbours, where off-by-one errors live. */
 const edges: Style = (random) => (count) => {
   if (random() < 0.25) return below(random, count);
-  const inset = random() < 0.75 ? 0 : 1;
+  const inset = count > 3 && random() < 0.2 ? 1 : 0;
   return random() < 0.5 ? inset : count - 1 - inset;
 };
+
+/** Mostly 0: a plain run with a few things out of the ordinary. */
+const sparse: Style = (random) => (count) => (random() < 0.6 ? 0 : below(random, count));
+
+/** Every order of magnitude as often, so that short and long delays meet. */
+const scaled: Style = (random) => (count) => min(count, floor(exp(random() * log(count + 1)))) - 1;
 
 /** Values that have come up before, so that things happen at the same time or to the same key. */
 const repeats: Style = (random) => {
@@ -32,12 +39,24 @@ const repeats: Style = (random) => {
   };
 };
 
-const STYLES = [uniform, narrow, narrow, edges, repeats];
+const SIMPLE_STYLES = [uniform, narrow, edges, sparse, scaled, repeats];
+
+const drawFrom = (styles: Style[], random: Uniform): Answers =>
+  styles[below(random, styles.length)](random);
+
+/** A style for each size of range, since calls with one range are usually about one thing. */
+const varied: Style = (random) => {
+  const styles = new Map<number, Answers>();
+  return (count) => {
+    if (!styles.has(count)) styles.set(count, drawFrom(SIMPLE_STYLES, random));
+    return (styles.get(count) as Answers)(count);
+  };
+};
 
 /**
  * Answers one run's calls of `choose` in a style drawn for that run. Independent uniform values
- * almost never coincide, and most races need two things to coincide.
+ * almost never coincide or sit at an edge, and most races need them to.
  */
-export function styledChoices(random: Uniform): (count: number) => number {
-  return STYLES[below(random, STYLES.length)](random);
+export function styledChoices(random: Uniform): Answers {
+  return drawFrom([...SIMPLE_STYLES, edges, varied], random);
 }

@@ -6,11 +6,20 @@ import { PlainOrder, type Departure } from './recording';
 export interface TurnOrder {
   /** For each turn that was offered, the pick at which it was taken; Infinity if it never was. */
   readonly ranks: Map<string, number>;
+  /** Every candidate that was offered. */
+  readonly ids: Set<number>;
   /** The picks that departed from the plain order. */
   readonly departures: number[];
   /** How many picks there were. */
   length: number;
 }
+
+export const emptyOrder = (): TurnOrder => ({
+  ranks: new Map(),
+  ids: new Set(),
+  departures: [],
+  length: 0,
+});
 
 /** A change to try on a run. */
 export interface Edit {
@@ -20,6 +29,8 @@ export interface Edit {
   plain?: readonly [number, number];
   /** The ranks to forget. Those turns are taken when the plain order comes to them. */
   forget?: ReadonlySet<number>;
+  /** The candidates, by id, whose ranks are all forgotten. */
+  release?: ReadonlySet<number>;
 }
 
 interface Offer {
@@ -34,7 +45,7 @@ interface Offer {
  * Recorded choices cannot be edited directly: removing one shifts the meaning of all that follow.
  */
 export class Guide implements Scheduler {
-  readonly order: TurnOrder = { ranks: new Map(), departures: [], length: 0 };
+  readonly order: TurnOrder = emptyOrder();
   private readonly plain = new PlainOrder();
   private readonly offers = new Map<Candidate, Offer>();
   private readonly ranked = new Heap<Offer>((a, b) => (a.rank as number) - (b.rank as number));
@@ -51,14 +62,17 @@ export class Guide implements Scheduler {
 
   add(candidate: Candidate, continuing: boolean): void {
     const { source, order } = this;
+    const { forget, release } = this.edit;
     let key = `${candidate.id} ${candidate.turn}`;
     // One wait can be offered twice: before it begins, and when it is over.
     for (let again = 1; order.ranks.has(key); again++)
       key = `${candidate.id} ${candidate.turn} ${again}`;
     order.ranks.set(key, Infinity);
+    order.ids.add(candidate.id);
     const known =
       'ranks' in source ? source.ranks.get(key) : void source.add(candidate, continuing);
-    const rank = known === undefined || this.edit.forget?.has(known) ? undefined : known;
+    const rank =
+      known === undefined || forget?.has(known) || release?.has(candidate.id) ? undefined : known;
     const offer: Offer = { candidate, key, rank };
     if (rank !== undefined && rank < Infinity) offer.entry = this.ranked.push(offer);
     this.offers.set(candidate, offer);

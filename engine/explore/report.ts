@@ -49,7 +49,7 @@ export function toError(run: Run, circumstances: Circumstances): SimulationError
     title,
     describeFailure(failure),
     ...run.warnings.map((warning) => `Warning: ${warning}`),
-    lastSteps?.format(shrunkFrom !== undefined),
+    lastSteps?.format(shrunkFrom !== undefined, failure.step),
     command && `Replay: ${command}`,
   ];
   const details = { kind: failure.kind, seed, time, steps, fingerprint, token, runs };

@@ -1,6 +1,6 @@
 import type { Scheduler } from '../loop/scheduler';
 import { execute, type Program, type Run } from './execute';
-import { Guide, type Edit, type TurnOrder } from './guide';
+import { emptyOrder, Guide, type Edit, type TurnOrder } from './guide';
 import { countChoices, Replayer, type Choices, type Departure } from './recording';
 import { DEFAULT_MAX_STEPS } from './settings';
 import { signature } from './signature';
@@ -31,7 +31,7 @@ function isSimpler(a: Choices, b: Choices): boolean {
 
 /** Looks for the same failure with fewer departures from the plain order, and smaller values. */
 export class Shrinker {
-  private order: TurnOrder = { ranks: new Map(), departures: [], length: 0 };
+  private order = emptyOrder();
   private readonly target: string;
   private stepsLeft: number;
 
@@ -54,6 +54,7 @@ export class Shrinker {
       before = this.best;
       await this.attempt({ values: this.values, plain: [0, Infinity] });
       await this.dropValues();
+      await this.releaseBystanders();
       await this.straightenPicks();
       await this.dropPicks();
       await this.lowerValues();
@@ -115,6 +116,26 @@ export class Shrinker {
     }
   }
 
+  /**
+   * Finds the few tasks whose order matters, and lets the rest go in plain order. On the way there
+   * the run may get less simple, so each try starts from the same order and only has to fail.
+   */
+  private async releaseBystanders(): Promise<void> {
+    const { order, values } = this;
+    if (order.departures.length < 2) return;
+    let kept = [...order.ids];
+    await this.overSlices(
+      () => kept.length,
+      async (from, upTo) => {
+        const fewer = new Set([...kept.slice(0, from), ...kept.slice(upTo)]);
+        const release = new Set([...order.ids].filter((id) => !fewer.has(id)));
+        if ((await this.evaluate(order, { values, release })) === 'different') return false;
+        kept = [...fewer];
+        return true;
+      },
+    );
+  }
+
   /** Makes stretches of the run go in plain order. The turns that remain keep their relative order. */
   private straightenPicks(): Promise<void> {
     return this.overSlices(
@@ -140,17 +161,21 @@ export class Shrinker {
     );
   }
 
-  /** Keeps the edited run if it is the same failure, and simpler. */
   private async attempt(edit: Edit): Promise<boolean> {
-    if (!this.hasBudget) return false;
-    const guide = new Guide(this.order, edit);
+    return (await this.evaluate(this.order, edit)) === 'simpler';
+  }
+
+  /** Makes the edited run, and keeps it if it is the same failure and the simplest yet. */
+  private async evaluate(order: TurnOrder, edit: Edit): Promise<'different' | 'same' | 'simpler'> {
+    if (!this.hasBudget) return 'different';
+    const guide = new Guide(order, edit);
     const run = await this.run(guide);
     const { choices } = run;
-    if (choices === undefined || !isSimpler(choices, this.best.choices)) return false;
-    if (signature(run.failure) !== this.target) return false;
+    if (choices === undefined || signature(run.failure) !== this.target) return 'different';
+    if (!isSimpler(choices, this.best.choices)) return 'same';
     this.best = { ...run, choices, settings: this.best.settings };
     this.order = guide.order;
-    return true;
+    return 'simpler';
   }
 
   private async run(scheduler: Scheduler): Promise<Run> {

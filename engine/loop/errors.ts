@@ -72,8 +72,10 @@ export interface Failure {
   kind: FailureKind;
   text: string;
   cause?: unknown;
-  /** The name of the task whose error this is. */
+  /** The name of the task in which the error began. */
   task?: string;
+  /** The step at which that task threw it. */
+  step?: number;
   /** What tells it from other failures of its kind, if the first line of `text` does not. */
   gist?: string;
 }

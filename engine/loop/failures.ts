@@ -9,6 +9,7 @@ export type ErrorHandler = (error: unknown, task: Task) => unknown;
 export class Failures {
   private pending: { task: Task; error: unknown; time: number }[] = [];
   private remedies = 0;
+  private latest: { error: unknown; task: string; step: number } | undefined;
 
   constructor(
     private readonly kernel: Kernel,
@@ -22,6 +23,17 @@ export class Failures {
   /** Whether a body that the handler returned is still running. */
   get remedying(): boolean {
     return this.remedies > 0;
+  }
+
+  /** Notes that a task has ended with `error`, which it may only be passing on. */
+  noteThrow(task: Task, error: unknown): void {
+    if (!this.originOf(error)) this.latest = { error, task: task.name, step: this.kernel.steps };
+  }
+
+  /** The task in which `error` began, and the step, if it is the latest to have been thrown. */
+  originOf(error: unknown): { task: string; step: number } | undefined {
+    const { latest } = this;
+    return latest && latest.error === error ? { task: latest.task, step: latest.step } : undefined;
   }
 
   add(task: Task, error: unknown): void {

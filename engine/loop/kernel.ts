@@ -216,7 +216,13 @@ export class Kernel {
   }
 
   failWith(error: unknown, task: Task | null | undefined): void {
-    this.fail({ kind: 'error', text: '', cause: error, task: task?.name });
+    this.fail({
+      kind: 'error',
+      text: '',
+      cause: error,
+      task: task?.name,
+      ...this.failures.originOf(error),
+    });
   }
 
   trace(

@@ -151,6 +151,7 @@ export class Task<T = unknown> extends Future<T> implements Link<Task> {
         texts[status] + (status === 'rejected' ? ` ${showError(value)}` : ''),
       );
     }
+    if (status === 'rejected') kernel.failures.noteThrow(this, value);
     kernel.retire(this);
     const aborted = status === 'cancelled' && !(value instanceof CancelledError);
     this.settle(status, aborted ? (value as Error).cause : value);

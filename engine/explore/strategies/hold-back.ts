@@ -3,44 +3,65 @@ import { below } from '../../random/random';
 import type { Strategy } from '../strategy';
 import { Groups } from './groups';
 
+/** The chance that a place is one where tasks are held. */
+const HELD = 0.3;
+
 /** In different runs, how many rounds of a loop count as places of their own. */
 const ROUNDS_APART = [0, 0, 1, 3];
 
 /** Where no place is known, the task's name and one of its first few steps stand in for it. */
 const EARLY_STEPS = 8;
 
+/** The candidate id of the first task. */
+const BODY_ID = 2;
+
+/** Names the place of each candidate, telling the first `roundsApart` rounds of a loop apart. */
+function placeNamer(roundsApart: number): (candidate: Candidate) => string {
+  const visits = new Map<string, { turn: number; round: number }>();
+  return ({ id, name, turn, touches, place }) => {
+    const label = typeof touches === 'string' ? touches : '';
+    if (place === undefined) return `${name} ${Math.min(turn, EARLY_STEPS)} ${label}`;
+    if (roundsApart === 0) return place + label;
+    const visit = visits.get(id + place) ?? { turn, round: 0 };
+    if (visit.turn !== turn && visit.round < roundsApart) visit.round++;
+    visits.set(id + place, { turn, round: visit.round });
+    return `${place}${label} ${visit.round}`;
+  };
+}
+
 /**
- * Gives each place in the code a random rank, and holds back every task at a place until no task at
- * a better place can run. Some bugs need all of fifty like tasks to stop at one line, which ranking
- * the tasks one by one almost never does; here it takes one place of a few to be ranked last.
+ * Draws some places in the code, and holds back every task at those until nothing else can run; it
+ * then lets them go a place at a time. Some bugs need all of fifty like tasks to stop at one line,
+ * which ranking the tasks one by one almost never does.
  */
 export function holdBack(): Strategy {
   return {
     name: 'hold-back',
     start({ random, trackPlaces }) {
       trackPlaces();
-      const roundsApart = ROUNDS_APART[below(random, ROUNDS_APART.length)];
-      const ranks = new Map<string, number>();
-      const visits = new Map<string, { turn: number; round: number }>();
+      const placeOf = placeNamer(ROUNDS_APART[below(random, ROUNDS_APART.length)]);
+      const places = new Map<string, { rank: number; firstId: number }>();
       const groups = new Groups();
+      // The body usually just starts the others, and a crowd can only form if it goes first.
+      let bodyFirst = random() < 0.75;
 
-      function placeOf({ id, name, turn, touches, place }: Candidate): string {
-        const label = typeof touches === 'string' ? touches : '';
-        if (place === undefined) return `${name} ${Math.min(turn, EARLY_STEPS)} ${label}`;
-        if (roundsApart === 0) return place + label;
-        const visit = visits.get(id + place) ?? { turn, round: 0 };
-        if (visit.turn !== turn && visit.round < roundsApart) visit.round++;
-        visits.set(id + place, { turn, round: visit.round });
-        return `${place}${label} ${visit.round}`;
+      function rankOf(candidate: Candidate): number {
+        const key = placeOf(candidate);
+        const place = places.get(key) ?? {
+          rank: random() < HELD ? random() : 0,
+          firstId: candidate.id,
+        };
+        places.set(key, place);
+        // A body that shares a place with others is one of the crowd.
+        if (place.firstId === BODY_ID && candidate.id !== BODY_ID) bodyFirst = false;
+        return bodyFirst && candidate.id === BODY_ID ? -1 : place.rank;
       }
 
       return {
         add(candidate) {
-          const place = placeOf(candidate);
-          const group = groups.join(place, candidate);
-          if (group.members.length > 1) return;
-          if (!ranks.has(place)) ranks.set(place, random());
-          groups.rank(group, ranks.get(place) as number);
+          const rank = rankOf(candidate);
+          const group = groups.join(rank, candidate);
+          if (group.members.length === 1) groups.rank(group, rank);
         },
         pick() {
           const group = groups.first;
