@@ -1,11 +1,10 @@
 import { showDuration } from './report/numbers';
-import type { Channel } from './terminal';
+import { CLEAR_LINE, type Channel } from './terminal';
 
 /** Short work ends before anything is shown. A log gets a line now and then, not a bar. */
 const ON_SCREEN = { first: 500, every: 100 };
 const IN_A_LOG = { first: 10_000, every: 10_000 };
 const BAR_WIDTH = 24;
-const CLEAR_LINE = '\r\x1b[K';
 
 // Bound now, before a simulation can put a virtual clock in its place.
 const realNow = performance.now.bind(performance);

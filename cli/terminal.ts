@@ -23,6 +23,9 @@ export interface Terminal {
   readonly command: string;
 }
 
+/** Starts the line afresh. What follows it on stderr is a status, which stays until it is wiped. */
+export const CLEAR_LINE = '\r\x1b[K';
+
 /** Output that goes to a file has the same width everywhere. */
 const PLAIN_COLUMNS = 100;
 
@@ -44,8 +47,14 @@ interface Stream extends Channel {
   write(chunk: Chunk): void;
 }
 
+/** What stdout and stderr share when both are on one terminal. */
+interface Screen {
+  showsStatus: boolean;
+}
+
 function openStream(
   stream: NodeJS.WriteStream & { fd: number },
+  screen: Screen,
   onError: (error: NodeJS.ErrnoException) => void,
 ): Stream {
   const { NO_COLOR, FORCE_COLOR, TERM } = process.env;
@@ -53,7 +62,12 @@ function openStream(
   const interactive = onScreen && TERM !== 'dumb';
   const { write } = stream;
   // Bound to this context, or a simulation that is being traced would take it for its own I/O.
-  const writeToScreen = AsyncResource.bind((chunk: Chunk) => write.call(stream, chunk));
+  const writeToScreen = AsyncResource.bind((chunk: Chunk) => {
+    const isStatus = typeof chunk === 'string' && chunk.startsWith(CLEAR_LINE);
+    if (screen.showsStatus && !isStatus) write.call(stream, CLEAR_LINE);
+    screen.showsStatus = isStatus;
+    write.call(stream, chunk);
+  });
   return {
     interactive,
     colour: !NO_COLOR && (FORCE_COLOR ? !['0', 'false'].includes(FORCE_COLOR) : interactive),
@@ -89,9 +103,10 @@ function commandWords(): string {
 
 /** Takes over this process's stdout and stderr. */
 export function openTerminal(): Terminal {
+  const screen = { showsStatus: false };
   // With stderr gone there is nowhere to complain, and the results may still be wanted.
-  const err = openStream(process.stderr, () => {});
-  const out = openStream(process.stdout, ({ code, message }) => {
+  const err = openStream(process.stderr, screen, () => {});
+  const out = openStream(process.stdout, screen, ({ code, message }) => {
     // The reader has had enough, as `head` does.
     if (code === 'EPIPE' || code === 'ECONNRESET') process.exit(0);
     err.write(`seedloop: cannot write the results: ${message}\n`);

@@ -59,6 +59,7 @@ export class Kernel {
   fingerprint = new Fingerprint();
   readonly ready: ReadySet;
   readonly timers = new TimerHeap();
+  /** @internal */
   readonly tasks = new Chain<Task>();
   readonly overlooked = new Overlooked();
   /** Futures' listeners that are being called. */

@@ -1,4 +1,3 @@
-import type { Link } from './chain';
 import { checkOptions, show } from './checks';
 import { CancelledError, InvalidStateError, isCancellation } from './errors';
 import type { EventLoop } from './event-loop';
@@ -36,7 +35,7 @@ export const ASYNC_BODY =
   '(`function*`, with `yield*` for `await`), or run it with `await simulate(body)`.';
 
 /** A body that is running on a loop, and the future of its result. `loop.addTask` makes one. */
-export class Task<T = unknown> extends Future<T> implements Link<Task> {
+export class Task<T = unknown> extends Future<T> {
   /** Counts the loop's tasks from 1. */
   readonly id: number;
   readonly daemon: boolean;
