@@ -63,11 +63,12 @@ export class Condition extends Primitive {
 
   /** Waits, as `wait` does, until `predicate` is true. It is always tested with the lock held. */
   waitFor(predicate: () => unknown, options?: WaitOptions): Operation<void> {
+    const call = { notified: false };
     return this.compose(
       'waitFor',
-      () => this.#waitFor(predicate),
+      () => this.#waitFor(predicate, call),
       options,
-      () => this.#waiters.wakeOne(),
+      () => call.notified && this.#waiters.wakeOne(),
     );
   }
 
@@ -93,9 +94,9 @@ export class Condition extends Primitive {
     }
   }
 
-  *#waitFor(predicate: () => unknown): Steps<void> {
+  *#waitFor(predicate: () => unknown, call: { notified: boolean }): Steps<void> {
     this.#checkHeld('wait on');
-    while (!predicate()) yield* this.#wait();
+    for (call.notified = false; !predicate(); call.notified = true) yield* this.#wait();
   }
 
   #checkHeld(action: string): void {

@@ -17,6 +17,9 @@ const WAIT_OPTIONS = ['timeout', 'signal'];
 /** Interrupts the inner operation when its time is up or its signal aborts. */
 class Guard<T> extends Wrapper<T> {
   private alarm: Alarm | null = null;
+  /** The error with which its time ran out. */
+  private expiry: Error | null = null;
+  private interruption: { error: unknown } | null = null;
 
   constructor(
     inner: BaseOperation<T>,
@@ -39,6 +42,11 @@ class Guard<T> extends Wrapper<T> {
     this.signal?.addEventListener('abort', this);
   }
 
+  override interrupt(error: unknown): void {
+    this.interruption = { error };
+    super.interrupt(error);
+  }
+
   /** The signal has aborted. */
   handleEvent(): void {
     this.inner.interrupt(this.signal?.reason);
@@ -50,9 +58,18 @@ class Guard<T> extends Wrapper<T> {
     super.onSettled();
   }
 
+  /** Clean-up takes time, so both may come. Then the interruption counts, not its own reason. */
+  protected override takeOutcome(): true {
+    const { inner, interruption, expiry, signal } = this;
+    this.interruption = null;
+    if (interruption === null || !inner.failed) return super.takeOutcome();
+    const own = inner.value === expiry || (signal?.aborted && inner.value === signal.reason);
+    return this.conclude(true, own ? interruption.error : inner.value);
+  }
+
   private timeUp(): void {
     const message = `waited ${this.timeout} for ${this.wants}`;
-    this.inner.expire(this.timeoutError?.() ?? new TimeoutError(message));
+    this.inner.expire((this.expiry = this.timeoutError?.() ?? new TimeoutError(message)));
   }
 }
 

@@ -171,6 +171,7 @@ export class Kernel {
 
   /** Moves the clock, perhaps past timers, without waiting for the ready set to empty. */
   jumpTo(time: number): void {
+    if (this.timers.next > this.now) this.overdue = null;
     this.now = time;
     this.alert();
     this.fireOverdue();
@@ -299,6 +300,7 @@ export class Kernel {
   }
 
   private passOverdue(): void {
+    if (this.ready.resuming) return;
     this.overdue = null;
     if (this.timers.next <= this.now) this.timers.fireNext();
     this.fireOverdue();

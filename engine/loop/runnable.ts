@@ -39,6 +39,7 @@ export class ReadySet {
   tickets = 0;
   // Most of the time one runnable is ready. It waits here, since there is nothing to decide.
   private only: Runnable | null = null;
+  private firstTicket = 0;
 
   constructor(readonly scheduler: Scheduler) {}
 
@@ -52,8 +53,13 @@ export class ReadySet {
   addFirst(runnable: Runnable): void {
     if (this.only !== null) this.scheduler.add(this.only, false);
     this.only = runnable;
-    runnable.ticket = ++this.tickets;
+    this.firstTicket = runnable.ticket = ++this.tickets;
     this.size++;
+  }
+
+  /** Whether the next to be taken came by `addFirst`. */
+  get resuming(): boolean {
+    return this.only?.ticket === this.firstTicket;
   }
 
   /** The set must not be empty. */

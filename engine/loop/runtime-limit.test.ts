@@ -1,4 +1,11 @@
-import { EventLoop, LimitedEventLoop, MixedEventLoop, OrderedEventLoop, Queue } from 'seedloop';
+import {
+  EventLoop,
+  Future,
+  LimitedEventLoop,
+  MixedEventLoop,
+  OrderedEventLoop,
+  Queue,
+} from 'seedloop';
 import { inEveryOrder, outcomeOf, outcomes } from './fixtures/testing';
 
 const limit = { runtime: 5, reset: 10 };
@@ -45,6 +52,25 @@ describe('work', () => {
       return deadlines;
     });
     expect(orders).toEqual(['3,3,4,5']);
+  });
+
+  test('gives the same run with traces on or off after a timer that it passed is removed', () => {
+    function fingerprint(loop: EventLoop): string {
+      const future = new Future<void>(loop);
+      const sleeper = loop.addTask(() => loop.suspend(), { daemon: true });
+      loop.addTimeout(future, 2);
+      loop.callSoon(6, () => {});
+      loop.callSoon(1, () => loop.work(2));
+      loop.callSoon(1, function* () {
+        future.trySetResult();
+        yield* loop.sleep(1);
+        sleeper.resume();
+        loop.work(5);
+      });
+      loop.run();
+      return loop.fingerprint;
+    }
+    expect(outcomes(fingerprint, { trace: () => {} })).toEqual(outcomes(fingerprint));
   });
 
   test('lets no busy task keep a timer that it has passed from firing', () => {
