@@ -1,0 +1,89 @@
+import { EventLoop, OrderedEventLoop, Queue } from 'seedloop';
+import { failAfter, giveAfter, inEveryOrder, outcomeOf, thrownBy } from './fixtures/testing';
+
+const error = new Error('broken');
+
+describe("a task's error", () => {
+  test('that nobody waits for fails the run before the clock moves, from a daemon too', () => {
+    for (const daemon of [false, true]) {
+      const loop = new EventLoop();
+      loop.addTask(failAfter(1, error), { daemon });
+      expect(thrownBy(() => loop.runUntilComplete(giveAfter(9, 0)))).toBe(error);
+      expect(loop.now).toBe(1);
+    }
+  });
+
+  test('fails the run that ends at the same instant', () => {
+    const loop = new OrderedEventLoop();
+    loop.addTask(failAfter(1, error));
+    expect(thrownBy(() => loop.runUntilComplete(giveAfter(1, 0)))).toBe(error);
+  });
+
+  test('is reported in place of the deadlock that it causes', () => {
+    const loop = new EventLoop();
+    loop.addTask(failAfter(1, error));
+    expect(thrownBy(() => loop.runUntilComplete(() => new Queue(loop).get()))).toBe(error);
+  });
+
+  test('is no failure if someone waits for it within the instant', () => {
+    inEveryOrder((loop) => {
+      const failing = loop.addTask(failAfter(1));
+      const waiter = loop.callSoon(1, function* () {
+        yield* loop.sleep(0);
+        return yield* outcomeOf(failing);
+      });
+      loop.run();
+      expect(waiter.result).toBe('Error');
+    });
+  });
+
+  test('is a failure if its only waiter has left', () => {
+    const loop = new EventLoop();
+    const failing = loop.addTask(failAfter(2, error));
+    loop.addTask(() => loop.race(failing, loop.sleep(1)));
+    expect(thrownBy(() => loop.run())).toBe(error);
+  });
+
+  test('leaves the loop able to go on', () => {
+    const loop = new EventLoop();
+    const other = loop.addTask(giveAfter(5, 'done'));
+    loop.addTask(failAfter(1));
+    expect(() => loop.run()).toThrow('broken');
+    expect(loop.runUntilComplete(other)).toBe('done');
+  });
+});
+
+describe('the error handler', () => {
+  test('gets each such error with its task, at its time, and the run goes on', () => {
+    const calls: unknown[] = [];
+    const loop: EventLoop = new EventLoop({
+      errorHandler: (given, task) => calls.push([given, task.name, loop.now]),
+    });
+    loop.addTask(failAfter(1, error), { name: 'first' });
+    loop.addTask(failAfter(2, 'text'), { name: 'second' });
+    loop.addTimeout(loop.addTask(giveAfter(9, 0)), 3);
+    loop.run();
+    expect(calls).toEqual([
+      [error, 'first', 1],
+      ['text', 'second', 2],
+    ]);
+  });
+
+  test('may return a body, which runs before the run ends', () => {
+    const loop = new EventLoop({ errorHandler: () => giveAfter(10, 0) });
+    loop.addTask(failAfter(1));
+    loop.runUntilComplete(giveAfter(2, 0));
+    expect(loop.now).toBe(11);
+  });
+
+  test.each([
+    ['it', () => JSON.parse('{')],
+    ['its body', () => failAfter(1, new SyntaxError('JSON'))],
+  ])('is not called again for an error in %s', (_, handle) => {
+    const errorHandler = jest.fn(handle);
+    const loop = new EventLoop({ errorHandler });
+    loop.addTask(failAfter(1));
+    expect(() => loop.run()).toThrow('JSON');
+    expect(errorHandler).toHaveBeenCalledTimes(1);
+  });
+});

@@ -1,0 +1,86 @@
+import { EventLoop, Future, Lock, Queue, type Body } from 'seedloop';
+import { giveAfter, warningsOf } from './fixtures/testing';
+
+const run = (body: (loop: EventLoop) => unknown) => () => new EventLoop().runUntilComplete(body);
+
+describe('a likely mistake gets a message with the right form:', () => {
+  test.each<[string, (loop: EventLoop) => unknown, string]>([
+    [
+      'an operation',
+      (loop) => loop.sleep(5),
+      'main has `yield loop.sleep(5)`; write `yield* loop.sleep(5)`',
+    ],
+    ['a queue', (loop) => new Queue(loop, { name: 'jobs' }).get(), 'write `yield* jobs.get()`'],
+    ['a future', (loop) => new Future(loop), 'write `yield* x`'],
+    ['a generator', giveAfter(1, 0), 'write `yield* x`'],
+    ['a number', () => 5, 'main yielded 5. A task waits with `yield*`'],
+    ['a promise', () => Promise.resolve(), 'for a promise, use an async task'],
+  ])('yield for yield*, of %s', (_, make, message) => {
+    function* main(loop: EventLoop) {
+      yield make(loop);
+    }
+    expect(warningsOf(() => expect(run(main)).toThrow(message))).toEqual([]);
+  });
+
+  test('an operation that is never waited on, as one warning', () => {
+    function* forgetful(loop: EventLoop) {
+      for (let i = 0; i < 3; i++) loop.sleep(5);
+      yield* loop.withTimeout(loop.race(loop.sleep(1), loop.sleep(2)), 3);
+    }
+    expect(warningsOf(run(forgetful))).toEqual([
+      'seedloop: loop.sleep(5) in forgetful was never waited on, so it did nothing. ' +
+        'Write `yield* loop.sleep(5)` in a generator, or `await loop.sleep(5)` in an async function.',
+    ]);
+  });
+
+  test('the same, in the report of the deadlock that it causes', () => {
+    function* main(loop: EventLoop) {
+      const jobs = new Queue(loop, { name: 'jobs' });
+      jobs.put(1);
+      yield* jobs.get();
+    }
+    expect(run(main)).toThrow('jobs.put() in main was never waited on');
+  });
+
+  test('an async body in a synchronous run', () => {
+    expect(run(async () => {})).toThrow('run it with `await simulate(body)`');
+    expect(run((loop) => (async () => loop.now)())).toThrow('`await simulate(body)`');
+    expect(run(async function* () {})).toThrow('not an `async function*`');
+    expect(run((loop) => loop.race(Promise.resolve()))).toThrow('only inside simulate()');
+  });
+
+  test('await on a synchronous loop', async () => {
+    await expect(new EventLoop().sleep(1).then()).rejects.toThrow('Write `yield* loop.sleep(1)`');
+  });
+
+  test('a body that is no function', () => {
+    const loop = new EventLoop();
+    expect(() => loop.addTask(5 as never as Body<void>)).toThrow('as in `() => work(1)`, not 5');
+  });
+
+  test('a primitive of another loop', () => {
+    const other = new EventLoop();
+    const lock = new Lock(other, { name: 'door' });
+    expect(run(() => lock.acquire())).toThrow(
+      /door.acquire\(\) belongs to another loop.*new Queue\(loop\)/,
+    );
+    expect(run(() => new Future(other))).toThrow('belongs to another loop');
+    expect(run((loop) => loop.withTimeout(lock.acquire(), 1))).toThrow(
+      'withTimeout was given door.acquire(), which belongs to another loop',
+    );
+    expect(lock.locked).toBe(false);
+  });
+
+  test('a primitive without its loop', () => {
+    expect(() => new Queue({ maxsize: 1 } as never)).toThrow('as in `new Queue(loop)`');
+  });
+
+  test('one operation for two waiters at once', () => {
+    function main(loop: EventLoop) {
+      const nap = loop.sleep(1);
+      loop.addTask(() => nap);
+      return nap;
+    }
+    expect(run(main)).toThrow('loop.sleep(1) is already being waited on; call it once per waiter');
+  });
+});
