@@ -14,6 +14,15 @@ export type { Chooser, RunContext, Strategy } from './strategy';
 export { TokenError } from './token-error';
 export type { ExploreOptions, ExploreSummary, ReplayOptions, SimulateOptions, SimulationResult };
 
+/** Under Jest it loads at once: after `jest.resetModules()` it would get a second copy of the kernel. */
+function onFirstUse<T>(load: () => Promise<T>): () => Promise<T> {
+  let loading = process.env.JEST_WORKER_ID === undefined ? undefined : load();
+  return () => (loading ??= load());
+}
+
+const simulating = onFirstUse(() => import('./simulate'));
+const exploring = onFirstUse(() => import('./explore'));
+
 /**
  * Runs ordinary async code, or a generator, on a virtual clock. Inside it Node's timers, clocks and
  * random functions are virtual; outside they stay real. It rejects with a `SimulationError`.
@@ -25,7 +34,7 @@ export async function simulate<T>(
   body: Body<T>,
   options?: SimulateOptions,
 ): Promise<SimulationResult<T>> {
-  return (await import('./simulate')).simulate(body, options);
+  return (await simulating()).simulate(body, options);
 }
 
 /**
@@ -39,7 +48,7 @@ export async function explore(
   body: Body<unknown>,
   options?: ExploreOptions,
 ): Promise<ExploreSummary> {
-  return (await import('./explore')).explore(body, options);
+  return (await exploring()).explore(body, options);
 }
 
 /**
@@ -51,5 +60,5 @@ export async function replay<T>(
   token: string,
   options?: ReplayOptions,
 ): Promise<SimulationResult<T>> {
-  return (await import('./simulate')).replay(body, token, options);
+  return (await simulating()).replay(body, token, options);
 }

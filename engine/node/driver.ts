@@ -4,13 +4,21 @@ import { mainName } from '../loop/event-loop';
 import { cleanUpSteps } from '../loop/sync-run';
 import type { Body, Task } from '../loop/task';
 import type { NodeHost } from './host';
-import { realSetImmediate } from './real';
+import { realSetImmediate, settlesBeforeExit } from './real';
 import { scopeOf, setScope, type Scope } from './scope';
 
 const LARGEST_BATCH = 256;
 
 /** How many steps may run in a row, when no promise needs Node to have a turn in between. */
 const LONGEST_BURST = 10_000;
+
+const FOREIGN =
+  'Nothing in the simulation is left to settle it. If it stands for real work begun outside, ' +
+  'write `await loop.outside(() => promise)`.';
+
+const STUCK_OUTSIDE =
+  'The work given to loop.outside can never end. The simulation stands still meanwhile, ' +
+  "so that work must not wait for the simulation's own timers or tasks.";
 
 /**
  * Takes a simulation's steps, one in each of a batch of real immediates. Between two immediates
@@ -65,10 +73,15 @@ export class Driver {
   }
 
   private hints(): string[] {
-    const unreferenced = new Set(this.host.timeouts.pending.map((timeout) => timeout.describe()));
-    if (unreferenced.size === 0) return [];
-    const timers = [...unreferenced].slice(0, 5).join(', ');
-    return [`Only unref'd timers are left, and as in Node they keep nothing alive: ${timers}.`];
+    const { timeouts, kernel } = this.host;
+    const unreferenced = new Set(timeouts.pending.map((timeout) => timeout.describe()));
+    if (unreferenced.size > 0) {
+      const timers = [...unreferenced].slice(0, 5).join(', ');
+      return [`Only unref'd timers are left, and as in Node they keep nothing alive: ${timers}.`];
+    }
+    // Where some task waits for a primitive, that is the likelier cause.
+    const onPromise = (task: Task): boolean => task.fiber.isAsync && !task.sideWaits?.size;
+    return kernel.tasks.toArray().every((task) => task.daemon || onPromise(task)) ? [FOREIGN] : [];
   }
 
   private repeat(step: () => boolean): Promise<void> {
@@ -81,7 +94,7 @@ export class Driver {
       const fill = (): void => {
         const { held } = host;
         host.held = null;
-        if (held !== null) return void held.then(fill);
+        if (held !== null) return void this.outlast(held).then(fill);
         for (left = 0; left < batch; left++) realSetImmediate(turn);
         if (batch < LARGEST_BATCH) batch *= 4;
       };
@@ -100,6 +113,12 @@ export class Driver {
 
       fill();
     });
+  }
+
+  /** Waits for the work of `loop.outside`. If Node runs out of things to do first, it cannot end. */
+  private async outlast(held: Promise<unknown>): Promise<void> {
+    if (await settlesBeforeExit(held)) return;
+    this.host.kernel.fail({ kind: 'deadlock', text: STUCK_OUTSIDE });
   }
 
   /** Takes one step, or several if no promise can be waiting. Returns whether there is more to do. */

@@ -1,4 +1,5 @@
 import type { AsyncResource } from 'node:async_hooks';
+import { show } from '../loop/checks';
 import { setSimulationFinder } from '../loop/current';
 import type { EventLoop } from '../loop/event-loop';
 import type { GeneratorFiber } from '../loop/generator-fiber';
@@ -39,7 +40,7 @@ export class NodeHost implements Host {
     this.kernel.host = this;
     this.timeouts = new Timeouts(this.kernel, loop.seed);
     this.immediates = new Immediates(this);
-    this.escapes = new Escapes(this.kernel);
+    this.escapes = new Escapes(this);
   }
 
   /** Whether a timer is left that would keep a Node process running. */
@@ -77,6 +78,9 @@ export class NodeHost implements Host {
   }
 
   outside<T>(work: () => T | PromiseLike<T>): Promise<T> {
+    if (typeof work !== 'function') {
+      throw new TypeError(`Write loop.outside(() => work()), with a function, not ${show(work)}`);
+    }
     this.usesMicrotasks = true;
     return outsideScope(() => {
       const result = new Promise<T>((resolve) => resolve(work()));

@@ -1,38 +1,56 @@
 import { syncBuiltinESMExports } from 'node:module';
-import { applyPatch } from './patch';
+import { outlastEscaped } from './aftermath';
+import { applyPatch, type Patch } from './patch';
 import { clockPatches } from './patches/clocks';
-import { errorPatches } from './patches/errors';
+import { interceptStrayErrors, microtaskPatch } from './patches/errors';
 import { outputPatches } from './patches/output';
 import { randomnessPatches } from './patches/randomness';
 import { timerPromisePatches } from './patches/timer-promises';
 import { timerPatches } from './patches/timers';
 import { scopeHook } from './scope';
 
+type Undo = () => void;
+
 let users = 0;
-let undo: (() => void)[] = [];
+let undoSession: Undo[] = [];
+
+/** Applies the patches to CommonJS and ESM alike, and returns what undoes them. */
+function applyAll(patches: Patch[]): Undo {
+  const undos = patches.map(applyPatch).reverse();
+  syncBuiltinESMExports();
+  return () => {
+    for (const undo of undos) undo();
+    syncBuiltinESMExports();
+  };
+}
+
+const globalPatches = (): Patch[] => [
+  ...timerPatches(),
+  ...timerPromisePatches(),
+  ...clockPatches(),
+  ...randomnessPatches(),
+  microtaskPatch(),
+];
 
 /** Puts the switching versions of Node's timers, clocks and random functions in place. */
-export function patchGlobals(): (() => void)[] {
-  const patches = [timerPatches, timerPromisePatches, clockPatches, randomnessPatches];
-  const undoAll = patches.flatMap((list) => list()).map(applyPatch);
-  syncBuiltinESMExports();
-  return undoAll;
+export function patchGlobals(): Undo {
+  return applyAll(globalPatches());
 }
 
 /** Keeps virtual Node available while `action` runs, and then leaves everything as it was. */
 export async function withVirtualNode<T>(action: () => Promise<T>): Promise<T> {
   refuseFakeTimers();
   if (users++ === 0) {
-    undo = [...patchGlobals(), ...[...errorPatches(), ...outputPatches()].map(applyPatch)];
+    undoSession = [applyAll([...globalPatches(), ...outputPatches()]), interceptStrayErrors()];
     scopeHook.enable();
   }
   try {
     return await action();
   } finally {
+    await outlastEscaped();
     if (--users === 0) {
       scopeHook.disable();
-      for (const restore of undo.reverse()) restore();
-      syncBuiltinESMExports();
+      for (const undo of undoSession) undo();
     }
   }
 }

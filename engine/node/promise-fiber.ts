@@ -1,3 +1,4 @@
+import { CancelledError } from '../loop/errors';
 import { Fiber } from '../loop/fiber';
 import { Phase, type BaseOperation } from '../loop/operation';
 import type { Task } from '../loop/task';
@@ -37,6 +38,15 @@ class PromiseFiber extends Fiber {
     }
     if (operation.failed) this.reject(operation.value);
     else this.resolve(operation.value as never);
+  }
+
+  /**
+   * The cancellation that came too late for this wait. Another of the task's waits may have thrown
+   * it since, but this line of execution has yet to stop.
+   */
+  missedCancellation(): unknown[] | null {
+    const missed = this.interruptions?.find((error) => error instanceof CancelledError);
+    return missed === undefined ? null : [missed];
   }
 
   /** Other awaits may be about to begin in this same step, so being alone now proves nothing. */
@@ -83,6 +93,7 @@ export class Awaits {
       fiber.turn = heir?.turn ?? 0;
       // A cancel that found no wait to reject is kept by the task, for its next one.
       if (isAsync && !task.done && interruptions !== null) fiber.interruptions = [...interruptions];
+      else if (heir instanceof PromiseFiber) fiber.interruptions = heir.missedCancellation();
       if (fiber.begin(operation)) fiber.resume(operation);
       else waits.add(fiber);
     });

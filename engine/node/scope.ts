@@ -12,7 +12,8 @@ export interface Scope {
   readonly task: Task;
 }
 
-const SCOPE = Symbol('seedloop.scope');
+// Shared, because after `jest.resetModules()` a library may hold the patches of another copy of us.
+const SCOPE = Symbol.for('seedloop.scope');
 
 /** The type of our own async resources, which cause no callback by themselves. */
 export const OWN_RESOURCE = 'Seedloop';
@@ -20,13 +21,13 @@ export const OWN_RESOURCE = 'Seedloop';
 type Carrier = { [SCOPE]?: Scope };
 
 export const scopeHook = createHook({
-  init(_id: number, type: string, _trigger: number, resource: Carrier): void {
+  init(id: number, type: string, _trigger: number, resource: Carrier): void {
     const scope = (executionAsyncResource() as Carrier)[SCOPE];
     if (scope === undefined) return;
     resource[SCOPE] = scope;
     if (type === OWN_RESOURCE) return;
     scope.host.usesMicrotasks = true;
-    if (type !== 'PROMISE') scope.host.escapes.inspect(type, resource);
+    if (type !== 'PROMISE') scope.host.escapes.inspect(id, type, resource);
   },
 });
 

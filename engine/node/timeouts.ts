@@ -26,6 +26,8 @@ export class Timeout extends Callback<Timeout> {
   cleared = false;
   id: number | undefined = undefined;
   readonly delay: number;
+  /** The function that set it, if that was not `setTimeout` or `setInterval`. */
+  origin: string | undefined = undefined;
 
   constructor(
     scope: Scope,
@@ -52,7 +54,21 @@ export class Timeout extends Callback<Timeout> {
   }
 
   describe(): string {
-    return `${this.repeats ? 'setInterval' : 'setTimeout'}(${this.delay})`;
+    return `${this.origin ?? (this.repeats ? 'setInterval' : 'setTimeout')}(${this.delay})`;
+  }
+
+  // The real `clearTimeout`, which a library may have saved, clears a timer by emptying this.
+  get _onTimeout(): unknown {
+    return this.cleared ? null : this.action;
+  }
+
+  set _onTimeout(action: unknown) {
+    if (action === null) this.close();
+  }
+
+  /** Keeps the real `clearTimeout` from going on to Node's own lists. */
+  get _destroyed(): boolean {
+    return !this.pending;
   }
 
   [Symbol.toPrimitive](): number {

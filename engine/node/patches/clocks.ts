@@ -9,6 +9,8 @@ const { floor, round } = Math;
 /** A real process is never 0 ms old, and some libraries take a time of 0 to mean "never". */
 const AGE_AT_START = 1000;
 
+const SECOND = 1_000_000_000n;
+
 const dateNow = (host: NodeHost): number => floor(host.startTime + host.kernel.now);
 const age = (host: NodeHost): number => AGE_AT_START + host.kernel.now;
 
@@ -18,8 +20,10 @@ function nanoseconds(host: NodeHost): bigint {
 }
 
 function hrtime(host: NodeHost, [seconds, nanos]: [number, number] = [0, 0]): [number, number] {
-  const elapsed = nanoseconds(host) - BigInt(seconds) * 1_000_000_000n - BigInt(nanos);
-  return [Number(elapsed / 1_000_000_000n), Number(elapsed % 1_000_000_000n)];
+  const elapsed = nanoseconds(host) - BigInt(seconds) * SECOND - BigInt(nanos);
+  // As in Node the nanoseconds are never negative, even against a reading taken outside.
+  const rest = ((elapsed % SECOND) + SECOND) % SECOND;
+  return [Number((elapsed - rest) / SECOND), Number(rest)];
 }
 
 const dateProxies = new WeakMap<object, DateConstructor>();

@@ -37,10 +37,30 @@ const catchInMicrotask = (real: (action: unknown) => void) =>
     });
   };
 
-/** Turns unhandled rejections, and throws in ticks and microtasks, into failures of their run. */
-export function errorPatches(): Patch[] {
-  return [
-    patchFunction(realProcess, 'emit', interceptEvents),
-    patchFunction(globalThis, 'queueMicrotask', catchInMicrotask),
-  ];
+/** Turns a throw in a microtask into a failure of its run. */
+export function microtaskPatch(): Patch {
+  return patchFunction(globalThis, 'queueMicrotask', catchInMicrotask);
+}
+
+/**
+ * Turns unhandled rejections, and throws in ticks, into failures of their run. Returns what undoes
+ * that. It stays in front of whatever is assigned to `process.emit` meanwhile, as signal-exit does
+ * each time Jest writes a lazily required module to its cache.
+ */
+export function interceptStrayErrors(): () => void {
+  const own = Object.getOwnPropertyDescriptor(realProcess, 'emit');
+  const original = realProcess.emit as Emit;
+  const first = interceptEvents(original);
+  let assigned = original;
+  let current = first;
+  const set = (emit: Emit): void => {
+    assigned = emit === first ? original : emit;
+    current = interceptEvents(assigned);
+  };
+  Object.defineProperty(realProcess, 'emit', { get: () => current, set, configurable: true });
+  return () => {
+    Reflect.deleteProperty(realProcess, 'emit');
+    if (own !== undefined) Object.defineProperty(realProcess, 'emit', own);
+    if (assigned !== original) Object.assign(realProcess, { emit: assigned });
+  };
 }

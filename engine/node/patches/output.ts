@@ -1,18 +1,49 @@
+import fs from 'node:fs';
 import { Socket } from 'node:net';
+import { Worker } from 'node:worker_threads';
+import { asynchronousCall, underSynchronousCall } from '../calls';
 import { patchFunction, type AnyFunction, type Patch } from '../patch';
-import { liveHost, outsideScope } from '../scope';
+import { liveHost, outsideScope, scopeOf } from '../scope';
 
-const logOutside = (real: AnyFunction): AnyFunction =>
+type Write = (this: unknown, ...args: unknown[]) => unknown;
+
+/** To the simulation a log is always written at once, however slow its real reader is. */
+const logOutside = (real: Write): Write =>
   function (...args) {
-    return outsideScope(() => real.apply(this, args));
+    if (scopeOf() === undefined) return real.apply(this, args);
+    const done = args.at(-1);
+    if (typeof done === 'function') {
+      process.nextTick(done, null);
+      // The console must still hear of a closed pipe, which it then keeps from crashing the process.
+      args[args.length - 1] = (error: unknown) => error && done(error);
+    }
+    outsideScope(() => real.apply(this, args));
+    return true;
   };
 
-/** A write to a socket that is already open makes no async resource, so the hook cannot see it. */
-const reportWrite = (real: AnyFunction): AnyFunction =>
+/** Loggers such as pino write straight to the descriptors of stdout and stderr. */
+const logToDescriptor = (real: Write): Write =>
   function (...args) {
-    liveHost()?.escapes.report('socket.write', false);
-    return real.apply(this, args);
+    const [descriptor, data] = args;
+    const done = args.at(-1);
+    const isLog = (descriptor === 1 || descriptor === 2) && typeof done === 'function';
+    if (!isLog || scopeOf() === undefined) return real.apply(this, args);
+    try {
+      process.nextTick(done, null, (fs.writeSync as Write)(...args.slice(0, -1)), data);
+    } catch (error) {
+      process.nextTick(done, error, 0, data);
+    }
   };
+
+/** Sending over what is already open makes no async resource, so the hook cannot see it. */
+const reportAs =
+  (call: string, harmless = (): boolean => false) =>
+  (real: AnyFunction): AnyFunction =>
+    function (...args) {
+      const host = liveHost();
+      if (host !== undefined && !harmless()) host.escapes.report(asynchronousCall(call) ?? call);
+      return real.apply(this, args);
+    };
 
 /** Lets logging out of a simulation, and nothing else. */
 export function outputPatches(): Patch[] {
@@ -21,7 +52,14 @@ export function outputPatches(): Patch[] {
   const logs = new Set([process.stdout, process.stderr, _stdout, _stderr]);
   return [
     ...[...logs].flatMap((log) => (log ? [patchFunction(log, 'write', logOutside)] : [])),
-    patchFunction(Socket.prototype, '_write', reportWrite),
-    patchFunction(Socket.prototype, '_writev', reportWrite),
+    patchFunction(fs, 'write', logToDescriptor),
+    patchFunction(Socket.prototype, '_write', reportAs('socket.write')),
+    patchFunction(Socket.prototype, '_writev', reportAs('socket.write')),
+    // A compiler such as esbuild serves a lazy `require` by posting to a worker and blocking.
+    patchFunction(
+      Worker.prototype,
+      'postMessage',
+      reportAs('worker.postMessage', underSynchronousCall),
+    ),
   ];
 }

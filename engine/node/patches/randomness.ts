@@ -2,7 +2,7 @@ import crypto from 'node:crypto';
 import { below } from '../../random/random';
 import type { NodeHost } from '../host';
 import { patchFunction, patchInside, type Patch } from '../patch';
-import { liveHost } from '../scope';
+import { liveHost, outsideScope } from '../scope';
 
 function fill(host: NodeHost, bytes: Uint8Array): void {
   const source = host.source('crypto');
@@ -38,22 +38,35 @@ function uuid(host: NodeHost): string {
 function reseed(
   target: object,
   key: string,
-  change: (host: NodeHost, result: never, args: never[]) => unknown,
+  change: (host: NodeHost, result: never, args: never[]) => void,
 ): Patch {
   return patchFunction(
     target,
     key,
     (real) =>
       function (this: unknown, ...args: never[]): unknown {
-        const result = real.apply(this, args);
         const host = liveHost();
-        // With a callback there is no result: the work is real, and is reported as an escape.
-        return host === undefined || result === undefined
-          ? result
-          : (change(host, result as never, args) ?? result);
+        // With a callback the work is real, and is reported as an escape.
+        if (host === undefined || typeof args.at(-1) === 'function') return real.apply(this, args);
+        const result = outsideScope(() => real.apply(this, args));
+        change(host, result as never, args);
+        return result;
       },
   );
 }
+
+/** Node mostly serves its callback form from a cache, where no escape would show, so that is seeded too. */
+const randomInt = (real: (...args: unknown[]) => number) =>
+  function (...args: unknown[]): number | undefined {
+    const host = liveHost();
+    if (host === undefined) return real(...args);
+    const done = typeof args.at(-1) === 'function' ? (args.pop() as () => void) : undefined;
+    outsideScope(() => real(...args));
+    const [min, max] = (args[1] === undefined ? [0, args[0]] : args) as number[];
+    const value = min + below(host.source('crypto'), max - min);
+    if (done === undefined) return value;
+    process.nextTick(done, undefined, value);
+  };
 
 /** `Math.random`, and the random functions of both crypto modules. */
 export function randomnessPatches(): Patch[] {
@@ -68,9 +81,6 @@ export function randomnessPatches(): Patch[] {
     reseed(crypto, 'randomFillSync', (host, view, [, offset, size]) =>
       fillView(host, view, offset, size),
     ),
-    reseed(crypto, 'randomInt', (host, _, args: (number | undefined)[]) => {
-      const [min = 0, max = 0] = args[1] === undefined ? [0, args[0]] : args;
-      return min + below(host.source('crypto'), max - min);
-    }),
+    patchFunction(crypto, 'randomInt', randomInt),
   ];
 }

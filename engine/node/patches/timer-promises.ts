@@ -1,4 +1,5 @@
 import promises from 'node:timers/promises';
+import { CancelledError } from '../../loop/errors';
 import { argumentError } from '../callback';
 import { Immediate } from '../immediates';
 import { patchFunction, type Patch } from '../patch';
@@ -21,7 +22,7 @@ class AbortError extends Error {
 }
 
 /** Unlike the callback timers, these convert nothing. Throws if the signal has already aborted. */
-function check(delay: unknown, options: Options): void {
+function check(scope: Scope, delay: unknown, options: Options): void {
   if (delay !== undefined && typeof delay !== 'number')
     throw argumentError('delay', 'of type number', delay);
   if (typeof options !== 'object' || options === null || Array.isArray(options)) {
@@ -35,10 +36,17 @@ function check(delay: unknown, options: Options): void {
     throw argumentError('options.signal', 'an instance of AbortSignal', signal);
   }
   if (typeof ref !== 'boolean') throw argumentError('options.ref', 'of type boolean', ref);
-  if (signal?.aborted) throw new AbortError(signal);
+  if (signal?.aborted) throw aborted(scope, signal);
+}
+
+/** A task that hears of its cancellation through its signal must not get it again in its clean-up. */
+function aborted({ task }: Scope, signal: AbortSignal): AbortError {
+  if (signal.reason instanceof CancelledError) task.retractInterrupt(signal.reason);
+  return new AbortError(signal);
 }
 
 function once<T>(
+  scope: Scope,
   start: (action: () => void) => Timeout | Immediate,
   delay: unknown,
   value: T,
@@ -46,14 +54,14 @@ function once<T>(
 ): Promise<T> {
   let abort: (() => void) | undefined;
   const promise = new Promise<T>((resolve, reject) => {
-    check(delay, options);
+    check(scope, delay, options);
     const { signal, ref } = options;
     const timer = start(() => resolve(value));
     if (ref === false) timer.unref();
     if (signal === undefined) return;
     abort = () => {
       timer[Symbol.dispose]();
-      reject(new AbortError(signal));
+      reject(aborted(scope, signal));
     };
     signal.addEventListener('abort', abort);
   });
@@ -64,11 +72,17 @@ function once<T>(
 }
 
 function timeout<T>(scope: Scope, delay: unknown, value: T, options?: Options): Promise<T> {
-  return once((action) => new Timeout(scope, action, delay, [], false), delay, value, options);
+  return once(
+    scope,
+    (action) => new Timeout(scope, action, delay, [], false),
+    delay,
+    value,
+    options,
+  );
 }
 
 function immediate<T>(scope: Scope, value: T, options?: Options): Promise<T> {
-  return once((action) => new Immediate(scope, action, []), undefined, value, options);
+  return once(scope, (action) => new Immediate(scope, action, []), undefined, value, options);
 }
 
 /** Starts at the first `next()`, and keeps the ticks that its reader has missed. */
@@ -78,7 +92,7 @@ async function* interval<T>(
   value: T,
   options: Options = {},
 ): AsyncGenerator<T> {
-  check(delay, options);
+  check(scope, delay, options);
   const { signal, ref } = options;
   let ticks = 0;
   let wake: (() => void) | undefined;
@@ -98,7 +112,7 @@ async function* interval<T>(
       if (ticks === 0) await new Promise<void>((resolve) => (wake = resolve));
       for (; ticks > 0; ticks--) yield value;
     }
-    throw new AbortError(signal);
+    throw aborted(scope, signal);
   } finally {
     timer.close();
     signal?.removeEventListener('abort', abort);

@@ -48,7 +48,7 @@ const abortAfter = (real: Real) =>
       controller.abort(
         new DOMException('The operation was aborted due to timeout', 'TimeoutError'),
       );
-    new Timeout(scope, abort, delay, [], false).unref();
+    new Timeout(scope, abort, delay, [], false).unref().origin = 'AbortSignal.timeout';
     return controller.signal;
   };
 
