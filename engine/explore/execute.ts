@@ -83,7 +83,7 @@ export async function execute({ body, errorHandler }: Program, setup: Setup): Pr
     kernel.lateness = () => kernel.choose(lateness + 1, 'ms that the loop wakes late');
   const faults: unknown[] = [];
   recorder.onError = (error) => {
-    if (error instanceof Misfit) return kernel.fail(misfit(error, kernel.steps + 1));
+    if (error instanceof Misfit) return kernel.fail(misfit(error, kernel.steps));
     faults.push(error);
     kernel.failWith(error, null);
   };
