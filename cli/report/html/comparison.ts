@@ -7,14 +7,14 @@ import { showParam } from '../numbers';
 import { html, type Content, type Markup } from './markup';
 import { headlinesOf, metricsOf, type Metric, type Setting } from './metrics';
 import type { ComparisonChart, ComparisonPoint } from './page/data';
-import { figure, leftOut, showName, table } from './parts';
+import { breakable, figure, leftOut, showName, table } from './parts';
 
 const MAX_SETTINGS = 100;
 const MAX_METRICS = 60;
 const MAX_CHARTS = 6;
 /** There are this many colours that everybody can tell apart. */
 const MAX_LINES = 6;
-/** A metric whose highest mean is this many times its lowest gets a logarithmic axis. */
+/** A metric whose highest mean is this many times its lowest, 0 aside, gets a logarithmic axis. */
 const WIDE_RANGE = 100;
 
 /** Names a setting by these of its parameters: `consumers=2, capacity=10`. */
@@ -73,7 +73,7 @@ function chart({ name, unit, values }: Metric, results: Setting[], layout: Layou
     return value === undefined ? null : { ...value, growing: isGrowing(results[index]) };
   };
   const means = values.flatMap((value) => value?.mean ?? []);
-  const least = Math.min(...means);
+  const least = Math.min(...means.filter((mean) => mean !== 0));
   const logarithmic = least > 0 && Math.max(...means) > WIDE_RANGE * least;
   const lines = layout.lines.map(({ label, members }) => ({ label, points: members.map(pointOf) }));
   const data: ComparisonChart = { ...layout, kind: 'comparison', logarithmic, lines };
@@ -89,11 +89,6 @@ function legend({ lines }: Layout): Content {
       ${items}
     </ul>`
   );
-}
-
-/** Lets a heading wrap at its dots, so that more columns fit. */
-function breakable(name: string): Content {
-  return name.split(/(?=\.)/).map((part) => html`<wbr />${part}`);
 }
 
 function figures(scenario: Scenario, { results, varied }: Comparison, metrics: Metric[]): Markup {

@@ -5,7 +5,7 @@ import { figuresOf, metricsByName, type Figures } from '../figures';
 import { showNumber } from '../numbers';
 import { clip } from '../spans';
 import { html, type Content, type Markup } from './markup';
-import { bar, leftOut, showName, table } from './parts';
+import { bar, breakable, leftOut, showName, table } from './parts';
 
 const MAX_METRICS = 200;
 const MAX_UNIT = 16;
@@ -82,7 +82,7 @@ export function valuesList(metrics: Metric[]): Markup {
   const items = metrics.map(
     ({ name, unit, cells: [{ value }] }) =>
       html`<div>
-        <dt>${name}</dt>
+        <dt>${breakable(name)}</dt>
         <dd><b>${value}</b> ${unit}</dd>
       </div>`,
   );

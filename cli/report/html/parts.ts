@@ -5,13 +5,20 @@ import { clip } from '../spans';
 import { embed, html, type Content, type Markup } from './markup';
 import type { Chart } from './page/data';
 
-const MAX_PARAMS = 60;
+const MAX_PARAMS = 200;
+/** More parameters than this are folded away, so that the results come first. */
+const MAX_UNFOLDED = 12;
 /** The most characters of a name that a heading or a table shows. */
 const MAX_NAME = 80;
 
 /** A user's name for something, short enough for a heading. */
 export function showName(name: unknown): string {
   return clip(String(name), MAX_NAME);
+}
+
+/** Lets a metric's name wrap at its dots. */
+export function breakable(name: string): Content {
+  return name.split(/(?=\.)/).map((part) => html`<wbr />${part}`);
 }
 
 /** A count with its noun: `1 step`, `1,200 steps`. */
@@ -41,17 +48,19 @@ export function header(scenario: Scenario, facts: string[], params: Params): Mar
           ${showName(name)} <b>${showName(showParam(scenario.params[name], value))}</b>
         </li>`,
     );
+  const list = html`<ul class="params" aria-label="Parameters">
+      ${items}
+    </ul>
+    ${leftOut(MAX_PARAMS, entries.length, 'parameters')}`;
+  const folded = html`<details>
+    <summary>${counted(entries.length, 'parameter')}</summary>
+    ${list}
+  </details>`;
   return html`<header>
     <h1>${showName(title)}</h1>
     ${lead !== '' && html`<p>${clip(lead, 400)}</p>`}
     <p class="muted">${facts.join(' · ')}</p>
-    ${
-      items.length > 0 &&
-      html`<ul class="params" aria-label="Parameters">
-        ${items}
-      </ul>`
-    }
-    ${leftOut(MAX_PARAMS, entries.length, 'parameters')}
+    ${items.length > 0 && (items.length > MAX_UNFOLDED ? folded : list)}
   </header>`;
 }
 

@@ -11,8 +11,8 @@ export function listenForGestures(surface: Surface, redraw: () => void): void {
   function drag(event: PointerEvent, before: number): void {
     const other = [...pointers].find(([id]) => id !== event.pointerId)?.[1];
     if (onOverview) {
-      const [first, last] = view.run;
-      view.show(first + (last - first) * surface.fractionAt(event) - view.length / 2, view.length);
+      const middle = view.run[0] + view.longest * surface.fractionAt(event);
+      view.show(middle - view.length / 2, view.length);
     } else if (other === undefined) {
       view.pan((before - event.offsetX) / surface.plotWidth);
     } else {

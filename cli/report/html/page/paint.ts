@@ -96,9 +96,7 @@ function paintRows(surface: Surface, { data, rows, scrollTop }: Scene): void {
 
 function paintOverview(surface: Surface, choices: Choice[]): void {
   const { view, left, width, plotWidth } = surface;
-  const [first, last] = view.run;
-  const x = (at: number): number =>
-    left + Math.min(1, (at - first) / (last - first || 1)) * plotWidth;
+  const x = (at: number): number => left + ((at - view.run[0]) / view.longest) * plotWidth;
   const atLeast = (pixels: number, from: number, to: number): Range => {
     const start = Math.min(x(from), width - pixels);
     return [start, Math.max(x(to), start + pixels)];

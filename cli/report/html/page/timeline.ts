@@ -119,7 +119,10 @@ export class Timeline {
       axis === 'step'
         ? `Steps ${shown} of ${showNumber(last)}`
         : `Time ${shown} ${unit} of ${showDuration(last)}`;
-    return gap !== undefined && meet(gap, range) ? `${part}; the shaded part is thinned` : part;
+    const { length } = this.#scene.rows;
+    const rows = length > MAX_ROWS_ON_SHOW && `${showNumber(length)} rows`;
+    const thinned = gap !== undefined && meet(gap, range) && 'the shaded part is thinned';
+    return [part, rows, thinned].filter(Boolean).join('; ');
   }
 
   /** What lies under the pointer, in lines. */

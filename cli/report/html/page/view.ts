@@ -1,4 +1,4 @@
-import type { Axis, Range, TimelineData } from './data';
+import { STATES, type Axis, type Range, type TimelineData } from './data';
 
 /** The part of a failed run's view that lies past its end, to show the waits that were left. */
 const FAILURE_MARGIN = 0.25;
@@ -26,6 +26,16 @@ export class View {
     return [this.axis === 'step' ? 1 : 0, this.#data.end[this.axis]];
   }
 
+  /** The length of the view that shows everything. */
+  get longest(): number {
+    const [first, last] = this.run;
+    return (last - first || 1) / (1 - this.#margin);
+  }
+
+  get #margin(): number {
+    return this.#data.failed ? FAILURE_MARGIN : MARGIN;
+  }
+
   /** The part that was thinned. */
   get gap(): Range | undefined {
     return this.#data.thinned?.range[this.axis];
@@ -34,11 +44,10 @@ export class View {
   /** Shows `length` from `from` on, or the nearest to it that lies within the run. */
   show(from: number, length: number): void {
     const [first, last] = this.run;
-    const margin = this.#data.failed ? FAILURE_MARGIN : MARGIN;
-    const longest = (last - first || 1) / (1 - margin);
+    const { longest } = this;
     const shortest = this.axis === 'step' ? 2 : longest * 1e-12;
     const fitted = Math.min(Math.max(length, shortest), longest);
-    const start = Math.max(first, Math.min(from, last - fitted * (1 - margin)));
+    const start = Math.max(first, Math.min(from, last - fitted * (1 - this.#margin)));
     this.range = [start, start + fitted];
   }
 
@@ -74,12 +83,13 @@ export class View {
     this.show(from, isWhole ? Infinity : to - from || Infinity);
   }
 
-  /** Where a point of `axis` lies on the other, judged by the nearest spans on both sides. */
+  /** Where a point of `axis` lies on the other, judged by the nearest steps on both sides. */
   #convert(at: number, axis: Axis): number {
     const { spans, end } = this.#data;
     let before: Range = [0, 0];
     let after: Range = axis === 'time' ? [end.time, end.step] : [end.step, end.time];
-    for (const [, , , [time], [step]] of spans) {
+    for (const [, , state, [time], [step]] of spans) {
+      if (STATES[state] !== 'running') continue;
       const point: Range = axis === 'time' ? [time, step] : [step, time];
       if (point[0] < at) before = point;
       else {
