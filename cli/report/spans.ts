@@ -100,9 +100,9 @@ export class SpanBuilder {
     }
     if (isCallback) this.#sleptUntil(event);
     this.#idle.delete(taskId);
-    if (isWait || kind === 'resume') this.#endWait(event);
+    const ended = isWait || kind === 'resume' ? this.#endWait(event) : undefined;
     if (isWait) this.#beginWait(event);
-    else this.#run(event);
+    else this.#run(event, ended?.track);
   }
 
   /** Passes on the spans that are still open, since the run has ended at `time`. */
@@ -119,13 +119,13 @@ export class SpanBuilder {
     this.#tracks.clear();
   }
 
-  #begin(event: TraceEvent, state: State): Span {
+  #begin(event: TraceEvent, state: State, track?: number): Span {
     const { taskId, time, step } = event;
     return {
       serial: this.#serial++,
       taskId,
       task: taskId === 0 ? '(no task)' : clip(event.task),
-      track: this.#tracks.get(taskId)?.lowest ?? 0,
+      track: track ?? this.#tracks.get(taskId)?.lowest ?? 0,
       state,
       text: clip(event.text),
       site: event.site === undefined ? undefined : clip(event.site),
@@ -138,9 +138,9 @@ export class SpanBuilder {
     };
   }
 
-  #run(event: TraceEvent): void {
+  #run(event: TraceEvent, track: number | undefined): void {
     let span = this.#running;
-    if (span === undefined) span = this.#running = this.#begin(event, 'running');
+    if (span === undefined) span = this.#running = this.#begin(event, 'running', track);
     else if (span.text.length < MAX_TEXT) span.text = clip(`${span.text}, ${event.text}`);
     span.end = this.reached.time;
     span.decisive ||= event.decisive === true;
@@ -180,9 +180,9 @@ export class SpanBuilder {
     this.#tracks.get(event.taskId)?.take();
   }
 
-  #endWait(event: TraceEvent): void {
+  #endWait(event: TraceEvent): Span | undefined {
     const span = this.#waits.get(waitKey(event));
-    if (span === undefined) return;
+    if (span === undefined) return undefined;
     this.#waits.delete(waitKey(event));
     const tracks = this.#tracks.get(span.taskId) as Tracks;
     if (tracks.taken === 1) this.#tracks.delete(span.taskId);
@@ -190,6 +190,7 @@ export class SpanBuilder {
     span.end = event.time;
     span.endStep = Math.max(span.startStep, event.step);
     this.#emit(span);
+    return span;
   }
 }
 

@@ -73,7 +73,8 @@ export async function execute({ body, errorHandler }: Program, setup: Setup): Pr
     ...others
   } = settings;
   const recorder = new Recorder();
-  const trace = setup.trace && markDecisive(setup.trace, recorder);
+  // A seeded run departs from the plain order all the time, and none of that is a finding.
+  const trace = setup.trace && setup.locator ? markDecisive(setup.trace, recorder) : setup.trace;
   const loop = new EventLoop({ ...others, maxSteps, seed, errorHandler, trace }, recorder);
   const { kernel } = loop;
   const log = setup.logSteps ? (kernel.fingerprint = new StepLog()) : undefined;

@@ -4,7 +4,7 @@ import { embed, html, type Content, type Markup } from './markup';
 import { STATES, type Axis, type PackedSpan, type Range, type TimelineData } from './page/data';
 import { counted } from './parts';
 import { stepLists } from './steps';
-import type { Recording, TimelineRecorder } from './timeline-recorder';
+import { SPANS_AT_EACH_END, type Recording, type TimelineRecorder } from './timeline-recorder';
 
 /** A run that has been recorded to its end. */
 export interface TimelineSource {
@@ -20,11 +20,23 @@ export function timelineSection(source: TimelineSource, maxBytes: number): Marku
   if (source.end.step === 1) {
     return html`<p class="thinned">There is no timeline, as this run could not be replayed.</p>`;
   }
-  for (let share = 1; ; share *= 0.7) {
+  for (let share = 1; ;) {
     const recording = source.recorder.recording(share);
-    const steps = (source.failed || recording.choices.length > 0) && stepLists(recording);
-    const section = html`${timeline(source, recording)} ${steps}`;
-    if (Buffer.byteLength(section.source) <= maxBytes || share < 1e-3) return section;
+    const isLastTry = share * SPANS_AT_EACH_END < 1;
+    // The texts alone may show that it cannot fit, which spares writing out many megabytes.
+    let bytes = recording.spans.reduce(
+      (sum, { text, site = '' }) => sum + text.length + site.length,
+      0,
+    );
+    if (bytes <= maxBytes || isLastTry) {
+      const steps = (source.failed || recording.choices.length > 0) && stepLists(recording);
+      const section = html`${timeline(source, recording)} ${steps}`;
+      bytes = Buffer.byteLength(section.source);
+      if (bytes <= maxBytes || isLastTry) return section;
+    }
+    // A short run does not fill its share, and loses nothing until the share is below its size.
+    share = Math.min(share, recording.spans.length / (2 * SPANS_AT_EACH_END));
+    share *= (0.9 * maxBytes) / bytes;
   }
 }
 
