@@ -128,9 +128,12 @@ class Join<T> extends BaseOperation<T> implements Waiter {
 
   onSettled({ failed, value }: BaseOperation<unknown>): void {
     const { stopped, future } = this;
-    // A task that was granted its last wait in the very instant of the cancel has finished in time.
+    // A task that was granted its last wait before the cancel must not lose what it took. An async
+    // one may instead have been deaf to the cancel in a plain promise, so it has only that instant.
     const inTime =
-      future instanceof Task && future.outranCancel && stopped?.time === this.kernel.now;
+      future instanceof Task &&
+      future.outranCancel &&
+      (!future.fiber.isAsync || stopped?.time === this.kernel.now);
     const keepsOutcome = stopped === null || (failed ? !isCancellation(value) : inTime);
     if (keepsOutcome) this.settle(failed, value);
     else this.settle(true, stopped.reason);

@@ -80,6 +80,18 @@ describe('withTimeout', () => {
     },
   );
 
+  test('loses no item when work moves the clock between the timeout and the result', () => {
+    const seen = outcomes((loop) => {
+      const queue = new Queue<string>(loop);
+      const getter = loop.addTask(() => outcomeOf(loop.withTimeout(() => queue.get(), 5)));
+      loop.callSoon(5, () => queue.putNowait('item'));
+      loop.callSoon(5, () => loop.addTask(() => loop.work(1)));
+      loop.run();
+      return `${getter.result}, ${queue.size} left`;
+    });
+    expect(seen).toEqual(['TimeoutError, 1 left', 'item, 0 left']);
+  });
+
   test('is no failure when it runs out during its clean-up after losing a race', () => {
     const loop = new EventLoop();
     const race = loop.race(loop.withTimeout(cleanUpIn(5), 2), giveAfter(1, 'won'));
