@@ -1,13 +1,16 @@
-// Times one model once. Usage: node child.js ENGINE MODEL SIZE [VARIANT]
-const [engine, name, size, variant] = process.argv.slice(2);
-const model = require(`./models/${engine}`)[name];
+// Times one model once, and prints the result as JSON. Usage: child.js ENGINE MODEL SIZE [VARIANT]
 const now = performance.now.bind(performance);
 
-async function main() {
+async function time(model, size, variant) {
   const start = now();
   const value = await model(Number(size), variant);
   const ms = now() - start;
-  console.log(JSON.stringify({ ms, value, megabytes: process.resourceUsage().maxRSS / 1024 }));
+  return JSON.stringify({ ms, value, megabytes: process.resourceUsage().maxRSS / 1024 });
 }
 
-main();
+if (require.main === module) {
+  const [engine, name, ...args] = process.argv.slice(2);
+  time(require(`./models/${engine}`)[name], ...args).then(console.log);
+}
+
+module.exports = { time };

@@ -1,0 +1,33 @@
+/** The mean time in an M/M/c system whose service rate is 1, by Erlang's C formula. */
+function timeInSystem(servers, arrivalRate) {
+  let blocking = 1;
+  for (let n = 1; n <= servers; n++)
+    blocking = (arrivalRate * blocking) / (n + arrivalRate * blocking);
+  const waiting = blocking / (1 - (arrivalRate / servers) * (1 - blocking));
+  return 1 + waiting / (servers - arrivalRate);
+}
+
+/** Each model's usual size, and what it must give. */
+const MODELS = {
+  mm1: { title: 'M/M/1 at load 0.9', size: 1e6, theory: timeInSystem(1, 0.9) },
+  mm4: { title: 'M/M/4 at load 0.8, a task per customer', size: 5e5, theory: timeInSystem(4, 3.2) },
+  // Waiting times are strongly correlated, so a shorter run strays further.
+  timers: {
+    title: 'Async queue over setTimeout',
+    size: 2e5,
+    theory: timeInSystem(1, 0.9),
+    tolerance: 0.15,
+  },
+  sleepers: { title: 'Tasks that sleep three times', size: 1e6, theory: 6 },
+  // A gap outlasts k timeouts of 5 with probability exp(-5k).
+  timeouts: { title: 'Timeouts, 99% cancelled', size: 5e5, theory: 1 / Math.expm1(5) },
+};
+
+const job = (engine, model, scale = 1) => ({
+  ...MODELS[model],
+  engine,
+  model,
+  size: MODELS[model].size * scale,
+});
+
+module.exports = { job };
