@@ -97,6 +97,7 @@ export {
   type ReplicateOptions,
 } from './scenarios/replicate';
 export { runScenario, type RunOptions } from './scenarios/run';
+export { sweepSeeds, type SweepSeedsOptions, type ThreadOptions } from './scenarios/sweep';
 export { InputError } from './scenarios/input/errors';
 export { explore, pct, replay, simulate, TokenError } from './engine/explore';
 export type {

@@ -40,10 +40,10 @@ export interface Chosen {
 /** Loads the scenario that a command names, and checks its `--set` flags. */
 export async function chooseScenario(
   source: string,
-  flags: ScenarioFlags & { csv?: boolean },
+  flags: ScenarioFlags & { csv?: boolean; shard?: string },
   terminal: Terminal,
 ): Promise<Chosen> {
-  if (flags.json || flags.csv) terminal.reserveOut();
+  if (flags.json || flags.csv || flags.shard !== undefined) terminal.reserveOut();
   const ref = { source, arrivals: logChoiceOf(flags) };
   const progress = new Progress(terminal.err);
   const loading = loadScenario(ref, (fraction) => progress.update(fraction));

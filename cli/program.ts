@@ -2,10 +2,11 @@
 import { Command, CommanderError, Option } from 'commander';
 import { InputError, printable } from '../scenarios/input/errors';
 import { addArrivalFlags } from './arrival-flags';
+import { addSweepFlags, hidePasswords } from './sweep-flags';
 import type { Terminal } from './terminal';
 
-/** 0: passed. 1: the scenario failed. 2: bad usage or input. */
-export type ExitCode = 0 | 1 | 2;
+/** 0: passed. 1: the scenario failed. 2: bad usage or input. 130: a sweep was interrupted. */
+export type ExitCode = 0 | 1 | 2 | 130;
 
 const SCENARIO = 'a built-in name, a .ts or .js file, or a workload file';
 
@@ -36,6 +37,13 @@ function addReports(command: Command): Command {
     .option('--chrome-trace <file.json>', 'write the timeline for Perfetto');
 }
 
+function addFormats(command: Command): Command {
+  return command
+    .option('--json', 'print JSON')
+    .addOption(new Option('--csv', 'print CSV, one row for each setting').conflicts('json'))
+    .option('--output <file>', 'write the results to a file instead of stdout');
+}
+
 function defineList(program: Command): Command {
   return program
     .command('list')
@@ -50,13 +58,10 @@ function defineRun(program: Command): Command {
     .option('--warmup <duration>', 'count nothing before this virtual time')
     .option('--replications <count>', 'run this many seeds, and give 95% intervals')
     .option('--vary <name=values>', 'compare 1..8, 0..100:25 or a,b,c; repeat to combine', collect);
-  return addReports(addBounds(command))
+  return addSweepFlags(addFormats(addReports(addBounds(command))))
     .addOption(
       new Option('--trace', 'print each event of the run').conflicts(['replications', 'vary']),
     )
-    .option('--json', 'print JSON')
-    .addOption(new Option('--csv', 'print CSV, one row for each setting').conflicts('json'))
-    .option('--output <file>', 'write the results to a file instead of stdout')
     .addHelpText(
       'after',
       examples(
@@ -83,8 +88,9 @@ function defineExplore(program: Command): Command {
     .option('--lateness <duration>', 'let timers fire up to this much late')
     .option('--check-determinism', 'make every run twice, and fail if the two differ')
     .option('--regression <token>', 'first replay this token or file; repeat for more', collect);
-  return addReports(addBounds(command))
+  return addSweepFlags(addReports(addBounds(command)))
     .option('--json', 'print JSON')
+    .option('--output <file>', 'write the summary to a file instead of stdout')
     .addHelpText(
       'after',
       examples('explore dining-philosophers', 'explore ./pool.ts --budget 5min --lateness 2ms'),
@@ -96,6 +102,27 @@ function defineReplay(program: Command): Command {
     .argument('<token>', "the failure's token, or a file that holds it")
     .option('--trace', 'print each event of the run')
     .option('--json', 'print JSON');
+}
+
+function defineMerge(program: Command): Command {
+  const command = addFormats(
+    program
+      .command('merge')
+      .description('put the shards of a run or a search together, and print the answer')
+      .argument('<files...>', 'one file from each --shard, in any order'),
+  );
+  addReports(command).option('--scenario <scenario>', 'the scenario again, to draw a timeline');
+  return addArrivalFlags(command).addHelpText('after', examples('merge shards/*.jsonl --json'));
+}
+
+function defineWorker(program: Command): Command {
+  const command = program
+    .command('worker')
+    .description('make runs for "run --redis" and "explore --redis", until stopped')
+    .argument('<scenario>', SCENARIO)
+    .requiredOption('--redis <url>', 'such as redis://host:6379')
+    .option('--workers <count>', 'use this many threads (default: all cores)');
+  return addArrivalFlags(command);
 }
 
 function defineProgram(terminal: Terminal, finish: (code: ExitCode) => void): Command {
@@ -130,11 +157,20 @@ function defineProgram(terminal: Terminal, finish: (code: ExitCode) => void): Co
   defineReplay(program).action(async (source, token, flags) => {
     finish(await (await import('./commands/replay')).replay(source, token, flags, terminal));
   });
+  defineMerge(program).action(async (files, flags) => {
+    finish(await (await import('./commands/merge')).merge(files, flags, terminal));
+  });
+  defineWorker(program).action(async (source, flags) => {
+    finish(await (await import('./commands/worker')).worker(source, flags, terminal));
+  });
   return program;
 }
 
 /** Carries out one command line. It never rejects. */
-export async function runCommand(args: readonly string[], terminal: Terminal): Promise<ExitCode> {
+export async function runCommand(args: readonly string[], given: Terminal): Promise<ExitCode> {
+  // Any message may repeat an argument, such as a Redis URL that was put in the wrong place.
+  const write = (text: string): void => given.err.write(hidePasswords(text, args));
+  const terminal = { ...given, err: { ...given.err, write } };
   let exitCode: ExitCode = 0;
   try {
     await defineProgram(terminal, (code) => (exitCode = code)).parseAsync(args, { from: 'user' });

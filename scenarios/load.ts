@@ -50,6 +50,11 @@ function notFound(source: string): InputError {
   return new InputError(`There is no file "${printable(source)}".${hint}`);
 }
 
+/** Whether the scenario is a module of the user's, and so may do anything at all. */
+export function isModule({ source }: ScenarioRef): boolean {
+  return MODULE_EXTENSIONS.includes(extname(source));
+}
+
 /** The same reference in a form that does not depend on the working directory. */
 export function absoluteRef(ref: ScenarioRef): ScenarioRef {
   const { source, arrivals } = ref;
@@ -78,7 +83,7 @@ export async function loadScenario(
     return (await import('./built-in/logged-traffic')).loadLoggedTraffic(arrivals, onProgress);
   }
   if (builtIn !== undefined) return builtIn();
-  if (kind === 'file' && MODULE_EXTENSIONS.includes(extname(source))) {
+  if (kind === 'file' && isModule({ source })) {
     return (await import('./load-module')).loadModule(source);
   }
   throw new InputError(

@@ -13,9 +13,10 @@ import type { Params } from './params';
 import type { Comparison, Results, RunResult, Summary } from './results';
 import { RUN_SETTINGS, runScenario, type RunOptions } from './run';
 import type { Scenario } from './scenario';
+import { THREAD_OPTIONS, type ThreadOptions } from './sweep';
 
 /** Options of {@link replicate}. */
-export interface ReplicateOptions<P = Params> extends Omit<RunOptions<P>, 'trace'> {
+export interface ReplicateOptions<P = Params> extends Omit<RunOptions<P>, 'trace'>, ThreadOptions {
   /** How many runs to make, with consecutive seeds. At least 2. */
   replications: number;
 }
@@ -47,8 +48,17 @@ export async function runInTurn(
 
 async function conduct<P>(
   source: Scenario<P> | string,
-  { onProgress, ...request }: Partial<CompareOptions<P>>,
+  { onProgress, workers, runTimeout, runMemory, ...request }: Partial<CompareOptions<P>>,
 ): Promise<Results> {
+  if ((workers ?? runTimeout ?? runMemory) !== undefined) {
+    const { sweepExperiment } = await import('./sweep/library');
+    return sweepExperiment(source, request as ExperimentRequest, {
+      workers,
+      runTimeout,
+      runMemory,
+      onProgress,
+    });
+  }
   const scenario = await toScenario(source);
   const fold = new Fold(planExperiment(scenario, request as ExperimentRequest));
   return runInTurn(scenario, fold, { onProgress });
@@ -66,7 +76,12 @@ export async function replicate<P = Params>(
   source: Scenario<P> | string,
   options: ReplicateOptions<NoInfer<P>>,
 ): Promise<Summary> {
-  checkOptions('replicate', options, [...RUN_SETTINGS, 'replications', 'onProgress']);
+  checkOptions('replicate', options, [
+    ...RUN_SETTINGS,
+    'replications',
+    'onProgress',
+    ...THREAD_OPTIONS,
+  ]);
   if (options.replications === undefined) throw new InputError('replicate needs { replications }.');
   return (await conduct(source, options)) as Summary;
 }
@@ -89,7 +104,13 @@ export async function compare<P>(
   source: Scenario<P> | string,
   options: CompareOptions<P>,
 ): Promise<Comparison> {
-  checkOptions('compare', options, [...RUN_SETTINGS, 'vary', 'replications', 'onProgress']);
+  checkOptions('compare', options, [
+    ...RUN_SETTINGS,
+    'vary',
+    'replications',
+    'onProgress',
+    ...THREAD_OPTIONS,
+  ]);
   if (Object.keys(options.vary ?? {}).length === 0) {
     throw new InputError('compare needs something to vary: { vary: { name: [1, 2] } }.');
   }

@@ -1,11 +1,11 @@
 import {
-  explore,
   replay,
   type ExploreOptions,
   type ExploreSummary,
   type SimulationResult,
   type Strategy,
 } from '../engine/explore';
+import { explore, type Part } from '../engine/explore/explore';
 import { FifoScheduler } from '../engine/loop/scheduler';
 import type { Tracer } from '../engine/loop/trace';
 import { mainOf, optionsOf, rethrow, type Main } from './launch';
@@ -25,10 +25,13 @@ export async function exploreScenario(
   scenario: Scenario,
   params: Params,
   options: ExploreOptions,
+  part?: Part | 'regressions',
 ): Promise<ExploreSummary> {
   const { order, ...own } = optionsOf(scenario, params, options);
   const strategy = options.strategy ?? (order === 'fifo' ? IN_ORDER : undefined);
-  return explore(unobserved(scenario, params), { ...options, ...own, strategy }).catch(rethrow);
+  return explore(unobserved(scenario, params), { ...options, ...own, strategy }, part).catch(
+    rethrow,
+  );
 }
 
 /** `replay` for a scenario. A token holds no parameters, so they must be those of its run. */

@@ -19,7 +19,9 @@ test('a failure ends with the command that replays it, parameters included', asy
   expect(lastCommand(found)).toMatch(new RegExp(`^seedloop replay ${DINING} sl\\S+$`));
   const replayed = await seedloop(lastCommand(found).slice('seedloop'.length));
   expect(replayed.code).toBe(1);
-  expect(replayed.err).toContain(found.err.split('\n\n')[1]);
+  // A slow search moves to threads, which run the compiled code, with its own line numbers.
+  const withoutLines = (text: string): string => text.replace(/\.[jt]s:\d+/g, '');
+  expect(withoutLines(replayed.err)).toContain(withoutLines(found.err.split('\n\n')[1]));
 });
 
 test('a token replays from a file, with its trace kept out of the JSON', async () => {

@@ -1,9 +1,14 @@
 import type { ExploreOptions, ExploreSummary } from '../../engine/explore';
+import { readEnvironment } from '../../engine/explore/environment';
 import { STRATEGY_NAMES, type StrategyName } from '../../engine/explore/strategies';
 import { SimulationError } from '../../engine/loop';
 import { InputError, printable } from '../../scenarios/input/errors';
-import { parseParam, resolveParams } from '../../scenarios/params';
+import { parseParam, resolveParams, type Params } from '../../scenarios/params';
 import { exploreScenario, replayScenario } from '../../scenarios/search';
+import { toFailure } from '../../scenarios/sweep/failure';
+import type { Ledger } from '../../scenarios/sweep/ledger';
+import { concludeSearch, planSearch, throwFailure } from '../../scenarios/sweep/search';
+import type { Failure, Search } from '../../scenarios/sweep/work';
 import {
   chooseScenario,
   countFlag,
@@ -17,17 +22,20 @@ import {
   type ReportFlags,
   type ScenarioFlags,
 } from '../flags';
+import { checkOutputFile, writeOutputFile } from '../output-file';
 import type { ExitCode } from '../program';
 import { Progress } from '../progress';
 import { reportFailure } from '../report/failure';
 import { toJson } from '../report/json';
 import { showNumber } from '../report/numbers';
-import { paint, table, type Look } from '../report/text';
+import { IN_A_FILE, paint, table, type Look } from '../report/text';
 import { commandLine } from '../shell';
+import { conductSweep, guardArguments, type View } from '../sweep';
+import { asksForSweep, type SweepFlags } from '../sweep-flags';
 import type { Terminal } from '../terminal';
 
 /** The flags of `seedloop explore`, as they were typed. */
-export interface ExploreFlags extends ScenarioFlags, BoundFlags, ReportFlags {
+export interface ExploreFlags extends ScenarioFlags, BoundFlags, ReportFlags, SweepFlags {
   seed?: string;
   runs?: string;
   budget?: string;
@@ -85,39 +93,34 @@ function summaryAsText(name: string, summary: ExploreSummary, look: Look): strin
   return `${lines.join('\n')}\n`;
 }
 
-/** `seedloop explore`: searches seeds and schedules for a failure, and shrinks the first. */
-export async function explore(
-  source: string,
-  flags: ExploreFlags,
-  terminal: Terminal,
+/** Gives a search's summary, or throws its failure with the line that `replayCommand` makes. */
+type Conclusion = (
+  replayCommand: (token: string) => string,
+) => ExploreSummary | Promise<ExploreSummary>;
+
+/** Shows how a search ends. `failure` is given if a sweep has found one. */
+async function showSearch(
+  { params, settings }: { params: Params; settings: ExploreOptions },
+  conclude: Conclusion,
+  { chosen, flags, terminal, files }: View,
+  failure?: Failure,
 ): Promise<ExitCode> {
-  const options = parseOptions(flags);
-  const chosen = await chooseScenario(source, flags, terminal);
   const { scenario } = chosen;
-  const params = resolveParams(scenario.params, chosen.params);
-  const files = await openReportFiles(chosen, flags, terminal, flags.regression);
   const commandFor = (name: string, ...rest: string[]): string =>
     commandLine(terminal.command, [name, ...scenarioArguments(chosen, params), ...rest]);
-
-  const progress = new Progress(terminal.err);
   let command: string | undefined;
   let summary: ExploreSummary;
   try {
-    summary = await exploreScenario(scenario, params, {
-      ...options,
-      replayCommand: (token) => (command = commandFor('replay', token)),
-      onProgress(runs, limit) {
-        const ofBudget = progress.elapsed / (options.budget ?? Infinity);
-        progress.update(Math.min(1, Math.max(runs / limit, ofBudget)), runs);
-      },
-    }).finally(() => progress.clear());
+    summary = await conclude((token) => (command = commandFor('replay', token)));
   } catch (error) {
     if (!(error instanceof SimulationError)) throw error;
+    const { strategy, lateness, maxTime, maxSteps } = settings;
     // A run with too many choices has no token, but the search finds it again from its seed.
     command ??= commandFor(
       'explore',
-      ...flagArguments({ '--strategy': flags.strategy, '--lateness': flags.lateness }),
-      ...flagArguments({ '--max-time': flags.maxTime, '--max-steps': flags.maxSteps }),
+      ...flagArguments({ '--strategy': strategy as StrategyName, '--lateness': lateness }),
+      ...flagArguments({ '--max-time': maxTime, '--max-steps': maxSteps }),
+      ...guardArguments(failure),
       ...flagArguments({ '--seed': error.seed }),
     );
     const { token } = error;
@@ -129,10 +132,79 @@ export async function explore(
 
   if (files !== undefined)
     terminal.err.write('Nothing failed, so there is no timeline to write.\n');
-  const { out } = terminal;
   const { name } = scenario;
-  out.write(
-    flags.json ? toJson({ scenario: name, params, ...summary }) : summaryAsText(name, summary, out),
-  );
+  const format = (look: Look): string =>
+    flags.json
+      ? toJson({ scenario: name, params, ...summary })
+      : summaryAsText(name, summary, look);
+  if (flags.output === undefined) terminal.out.write(format(terminal.out));
+  else writeOutputFile(flags.output, format(IN_A_FILE));
   return 0;
+}
+
+/** Shows the summary or the failure in the ledger of a search. */
+export function showSweptSearch(
+  search: Search,
+  ledger: Ledger,
+  view: View,
+  staleRegressions: string[] = [],
+): Promise<ExitCode> {
+  const conclude: Conclusion = (replayCommand) => ({
+    ...concludeSearch(ledger, search, replayCommand),
+    staleRegressions,
+  });
+  return showSearch(search, conclude, view, ledger.failure);
+}
+
+/** Searches in this thread. It is for what cannot be split: a token's run, or every schedule. */
+function searchHere(params: Params, settings: ExploreOptions, view: View): Promise<ExitCode> {
+  const progress = new Progress(view.terminal.err);
+  const onProgress = (runs: number, limit: number): void => {
+    const ofBudget = progress.elapsed / (settings.budget ?? Infinity);
+    progress.update(Math.min(1, Math.max(runs / limit, ofBudget)), runs);
+  };
+  const conclude: Conclusion = (replayCommand) =>
+    exploreScenario(view.chosen.scenario, params, {
+      ...settings,
+      replayCommand,
+      onProgress,
+    }).finally(() => progress.clear());
+  return showSearch({ params, settings }, conclude, view);
+}
+
+/** `seedloop explore`: searches seeds and schedules for a failure, and shrinks the first. */
+export async function explore(
+  source: string,
+  flags: ExploreFlags,
+  terminal: Terminal,
+): Promise<ExitCode> {
+  const options = parseOptions(flags);
+  const chosen = await chooseScenario(source, flags, terminal);
+  const { scenario } = chosen;
+  const params = resolveParams(scenario.params, chosen.params);
+  if (flags.output !== undefined)
+    checkOutputFile(flags.output, [source, ...(scenario.inputFiles ?? [])]);
+  const files = await openReportFiles(chosen, flags, terminal, flags.regression);
+  const view = { chosen, flags, terminal, files };
+
+  const { seed = options.seed, token } = readEnvironment(options.env);
+  const canSplit = token === undefined && options.strategy !== 'exhaustive';
+  if (!canSplit && !asksForSweep(flags)) return searchHere(params, options, view);
+  if (token !== undefined) throw new InputError('SEEDLOOP_REPLAY is set, and one run is no sweep.');
+  if (seed === undefined && (flags.shard ?? flags.resume) !== undefined) {
+    throw new InputError('The parts of a search must all have the same first seed. Add --seed.');
+  }
+  const search = planSearch(params, { ...options, seed });
+
+  let stale: string[] = [];
+  if (flags.regression !== undefined) {
+    try {
+      stale = (await exploreScenario(scenario, params, options, 'regressions')).staleRegressions;
+    } catch (error) {
+      if (!(error instanceof SimulationError)) throw error;
+      const failure = toFailure(0, error);
+      return showSearch(search, (replayCommand) => throwFailure(failure, replayCommand), view);
+    }
+  }
+  return conductSweep({ search }, view, (ledger, as) => showSweptSearch(search, ledger, as, stale));
 }

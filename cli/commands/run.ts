@@ -1,11 +1,11 @@
 import { SimulationError } from '../../engine/loop';
 import { parseVariations } from '../../scenarios/assignments';
 import { countRuns, planExperiment, runAt, type Experiment } from '../../scenarios/experiment';
-import { Fold } from '../../scenarios/fold';
-import { runInTurn } from '../../scenarios/replicate';
 import type { Results } from '../../scenarios/results';
 import { runScenario } from '../../scenarios/run';
 import type { Scenario } from '../../scenarios/scenario';
+import { toError, toFailure } from '../../scenarios/sweep/failure';
+import { Ledger } from '../../scenarios/sweep/ledger';
 import {
   chooseScenario,
   countFlag,
@@ -26,13 +26,15 @@ import { Progress } from '../progress';
 import { reportFailure } from '../report/failure';
 import { resultsAsJson } from '../report/json';
 import { resultsAsText, showWarnings } from '../report/summary';
-import type { Look } from '../report/text';
+import { IN_A_FILE, type Look } from '../report/text';
 import { traceTo } from '../report/trace';
 import { commandLine } from '../shell';
+import { conductSweep, guardArguments, type View } from '../sweep';
+import { asksForSweep, type SweepFlags } from '../sweep-flags';
 import type { Terminal } from '../terminal';
 
 /** The flags of `seedloop run`, as they were typed. */
-export interface RunFlags extends ScenarioFlags, BoundFlags, ReportFlags {
+export interface RunFlags extends ScenarioFlags, BoundFlags, ReportFlags, SweepFlags {
   seed?: string;
   warmup?: string;
   replications?: string;
@@ -40,8 +42,6 @@ export interface RunFlags extends ScenarioFlags, BoundFlags, ReportFlags {
   trace?: boolean;
   csv?: boolean;
 }
-
-const IN_A_FILE: Look = { colour: false, columns: 100 };
 
 function plan({ scenario, params }: Chosen, flags: RunFlags): Experiment {
   return planExperiment(scenario, {
@@ -59,7 +59,7 @@ async function format(
   results: Results,
   scenario: Scenario,
   experiment: Experiment,
-  flags: RunFlags,
+  flags: View['flags'],
   look: Look,
 ): Promise<string> {
   if (flags.json) return resultsAsJson(results);
@@ -69,56 +69,78 @@ async function format(
   return flags.output !== undefined && /\P{ASCII}/u.test(csv) ? `\ufeff${csv}` : csv;
 }
 
-/** `seedloop run`: one run, replications of it, or a comparison of settings. */
-export async function run(source: string, flags: RunFlags, terminal: Terminal): Promise<ExitCode> {
+/** Shows the results or the failure in `ledger`. Unless `isWatched`, the report files rerun one run. */
+export async function showRuns(
+  experiment: Experiment,
+  ledger: Ledger,
+  { chosen, flags, terminal, files }: View,
+  isWatched = false,
+): Promise<ExitCode> {
   const { out, err } = terminal;
-  const chosen = await chooseScenario(source, flags, terminal);
   const { scenario } = chosen;
-  const experiment = plan(chosen, flags);
-  if (flags.output !== undefined)
-    checkOutputFile(flags.output, [source, ...(scenario.inputFiles ?? [])]);
-  const files = await openReportFiles(chosen, flags, terminal);
-  const isForProgram = flags.json || flags.csv;
-
-  const fold = new Fold(experiment);
-  const progress = new Progress(err);
-  const hasSeveralRuns = countRuns(experiment) > 1;
-  const log = flags.trace ? traceTo(isForProgram ? err : out) : undefined;
+  const { failure } = ledger;
   // Of several runs only one is shown, and which one is not known until the others have passed.
   const watchRun = async (index: number): Promise<void> => {
-    if (!hasSeveralRuns) return;
+    if (isWatched || failure?.stoppedBy) return;
     await files?.watchAgain((trace) =>
       runScenario(scenario, { ...runAt(experiment, index), trace }),
     );
   };
-  let results: Results;
-  try {
-    results = await runInTurn(scenario, fold, {
-      trace: files === undefined || hasSeveralRuns ? log : files.tracer(log),
-      onProgress: flags.trace
-        ? undefined
-        : (done) => progress.update(done, hasSeveralRuns ? fold.count : undefined),
-    }).finally(() => progress.clear());
-  } catch (error) {
+  if (failure !== undefined) {
+    const error = toError(failure);
     if (!(error instanceof SimulationError)) throw error;
-    const { seed, params, warmup, maxTime, maxSteps } = runAt(experiment, fold.count);
+    const { seed, params, warmup, maxTime, maxSteps } = runAt(experiment, failure.run);
     const command = commandLine(terminal.command, [
       'run',
       ...scenarioArguments(chosen, params),
       ...flagArguments({ '--warmup': warmup, '--max-time': maxTime, '--max-steps': maxSteps }),
+      ...guardArguments(failure),
       ...flagArguments({ '--seed': seed }),
     ]);
-    await watchRun(fold.count);
+    await watchRun(failure.run);
     return reportFailure({ error, scenario, params, command, files }, flags, terminal);
   }
 
+  const results = ledger.results();
   if (flags.output === undefined)
     out.write(await format(results, scenario, experiment, flags, out));
   else writeOutputFile(flags.output, await format(results, scenario, experiment, flags, IN_A_FILE));
-  if (isForProgram || flags.output !== undefined) {
+  if (flags.json || flags.csv || flags.output !== undefined) {
     for (const warning of showWarnings(results, scenario, err)) err.write(`${warning}\n`);
   }
   await watchRun(0);
   files?.writeResults(results, experiment.shared.warmup);
   return 0;
+}
+
+/** Makes a single run in this thread, where it can be traced and debugged. */
+async function runOnce(experiment: Experiment, view: View<RunFlags>): Promise<ExitCode> {
+  const { chosen, flags, terminal, files } = view;
+  const ledger = new Ledger(chosen.scenario.name, { experiment });
+  const progress = new Progress(terminal.err);
+  const channel = flags.json || flags.csv ? terminal.err : terminal.out;
+  const log = flags.trace ? traceTo(channel) : undefined;
+  await runScenario(chosen.scenario, {
+    ...runAt(experiment, 0),
+    trace: files === undefined ? log : files.tracer(log),
+    onProgress: flags.trace ? undefined : (done) => progress.update(done),
+  }).then(
+    (result) => ledger.add(result),
+    (error) => (ledger.failure = toFailure(0, error)),
+  );
+  progress.clear();
+  return showRuns(experiment, ledger, view, true);
+}
+
+/** `seedloop run`: one run, replications of it, or a comparison of settings. */
+export async function run(source: string, flags: RunFlags, terminal: Terminal): Promise<ExitCode> {
+  const chosen = await chooseScenario(source, flags, terminal);
+  const experiment = plan(chosen, flags);
+  if (flags.output !== undefined)
+    checkOutputFile(flags.output, [source, ...(chosen.scenario.inputFiles ?? [])]);
+  const view = { chosen, flags, terminal, files: await openReportFiles(chosen, flags, terminal) };
+  if (countRuns(experiment) === 1 && !asksForSweep(flags)) return runOnce(experiment, view);
+  // Shards and checkpoints may be shown later, and in another form.
+  experiment.shared.details = true;
+  return conductSweep({ experiment }, view, (ledger, as) => showRuns(experiment, ledger, as));
 }

@@ -3,6 +3,7 @@ import { SimulationError, type Tracer } from '../../engine/loop';
 import { InputError, printable } from '../../scenarios/input/errors';
 import type { Results } from '../../scenarios/results';
 import type { Scenario } from '../../scenarios/scenario';
+import { Spool } from '../../scenarios/spool';
 import type { ReportFlags } from '../flags';
 import { checkOutputFile, writeOutputFile } from '../output-file';
 import type { Channel } from '../terminal';
@@ -14,7 +15,6 @@ import { resultsPage } from './html/results-page';
 import { TimelineRecorder } from './html/timeline-recorder';
 import type { TimelineSource } from './html/timeline-section';
 import { clip, SpanBuilder } from './spans';
-import { Spool } from './spool';
 
 /** The files of `--report` and `--chrome-trace`. They watch one run, and are then written. */
 export class ReportFiles {

@@ -57,3 +57,6 @@ export function wrap(words: readonly string[], columns: number): string {
   }
   return lines.join('\n');
 }
+
+/** How text looks in a file that a flag names. */
+export const IN_A_FILE: Look = { colour: false, columns: 100 };

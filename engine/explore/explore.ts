@@ -58,6 +58,9 @@ export interface ExploreSummary {
   staleRegressions: string[];
 }
 
+/** How many runs a search makes if it is told neither that nor a budget. */
+export const USUAL_RUNS = 1000;
+
 const EXPLORE_OPTIONS = [
   ...['runs', 'budget', 'seed', 'strategy', 'shrink', 'checkDeterminism', 'regressions'],
   ...RUN_OPTIONS,
@@ -82,12 +85,15 @@ class Totals {
   private readonly covered = new Map<string, number>();
   private readonly warned = new Set<string>();
 
+  constructor(private readonly warn?: Part['warn']) {}
+
   add(run: Run): void {
     this.runs++;
     this.steps += run.steps;
     for (const [label, hits] of run.covered ?? [])
       this.covered.set(label, (this.covered.get(label) ?? 0) + hits);
-    warnOf(run, this.warned);
+    if (this.warn === undefined) warnOf(run, this.warned);
+    else for (const warning of run.warnings) this.warn(warning);
   }
 
   summary(
@@ -109,18 +115,25 @@ class Totals {
   }
 }
 
-/** `runsBefore` is how many runs of a larger search came before these, so that a report counts them. */
+/** Makes a call one part of a larger search, whose caller prints the warnings and the replay line. */
+export interface Part {
+  /** How many runs came before these, so that a report counts them. */
+  runsBefore: number;
+  warn(warning: string): void;
+}
+
+/** `'regressions'` as the `part` runs those alone, as the start of a larger search. */
 export async function explore(
   body: Body<unknown>,
   options: ExploreOptions = {},
-  runsBefore = 0,
+  part?: Part | 'regressions',
 ): Promise<ExploreSummary> {
   checkOptions('explore', options, EXPLORE_OPTIONS);
   const { budget, shrink = true, regressions = [], replayCommand } = options;
   const program = { body, errorHandler: options.errorHandler };
   const strategy = toStrategy(options.strategy);
   const search = new Search(program, toSettings(options), strategy);
-  const usualRuns = strategy.exhausted ? 100_000 : 1000;
+  const usualRuns = strategy.exhausted ? 100_000 : USUAL_RUNS;
   const runs =
     options.runs !== undefined
       ? checkCount('runs', options.runs, 1)
@@ -134,10 +147,12 @@ export async function explore(
     throw new TypeError(`regressions must be an array of tokens, not ${show(regressions)}`);
   const saved = regressions.map((token) => ({ token, plan: readToken(token) }));
   const environment = readEnvironment(options.env);
-  const totals = new Totals();
+  const { runsBefore = 0, warn } = typeof part === 'object' ? part : {};
+  const totals = new Totals(warn);
 
   function explain(run: Run, budget: number, runs: number): Promise<Error> {
     const replay = (token?: string): string | undefined => {
+      if (part !== undefined) return undefined;
       if (replayCommand === undefined) return replayLine(run.seed, token);
       const short = token && tokenOrFile(token);
       return short && replayCommand(short);
@@ -160,6 +175,7 @@ export async function explore(
       stale.push(token);
     }
     const first = firstSeed(environment.seed ?? options.seed);
+    if (part === 'regressions') return totals.summary(first, strategy.name, false, stale);
     const deadline = performance.now() + allowed;
     let complete: boolean;
     do {

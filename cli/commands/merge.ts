@@ -1,0 +1,54 @@
+import { InputError } from '../../scenarios/input/errors';
+import { labelsOf, type Header } from '../../scenarios/sweep/file';
+import { describeDifference, identify } from '../../scenarios/sweep/identity';
+import { mergeShards } from '../../scenarios/sweep/merge';
+import type { ArrivalFlags } from '../arrival-flags';
+import { chooseScenario, openReportFiles, type Chosen, type ReportFlags } from '../flags';
+import { checkOutputFile } from '../output-file';
+import type { ExitCode } from '../program';
+import type { Terminal } from '../terminal';
+import { showSweptSearch } from './explore';
+import { showRuns } from './run';
+
+/** The flags of `seedloop merge`, as they were typed. */
+export interface MergeFlags extends ReportFlags, ArrivalFlags {
+  json?: boolean;
+  csv?: boolean;
+  scenario?: string;
+}
+
+/** The scenario of the shards. Its code is loaded only if the user names it, never from a file. */
+async function scenarioOf(header: Header, flags: MergeFlags, terminal: Terminal): Promise<Chosen> {
+  if (flags.scenario === undefined) {
+    if ((flags.report ?? flags.chromeTrace) === undefined) {
+      return { ref: header.ref, scenario: labelsOf(header), params: {} };
+    }
+    throw new InputError(
+      'A timeline is drawn by making a run again, so add --scenario <scenario>.',
+    );
+  }
+  const chosen = await chooseScenario(flags.scenario, flags, terminal);
+  const ours = await identify(chosen.ref, chosen.scenario);
+  const difference = describeDifference(header.identity, ours);
+  if (difference === undefined) return chosen;
+  throw new InputError(`The shards do not match --scenario. They have ${difference}.`);
+}
+
+/** `seedloop merge`: gives from its shards what the whole `run` or `explore` would have given. */
+export async function merge(
+  paths: string[],
+  flags: MergeFlags,
+  terminal: Terminal,
+): Promise<ExitCode> {
+  for (const path of [flags.output, flags.report, flags.chromeTrace]) {
+    if (path !== undefined) checkOutputFile(path, paths);
+  }
+  const { header, ledger } = await mergeShards(paths);
+  const { work } = header;
+  const chosen = await scenarioOf(header, flags, terminal);
+  const files = await openReportFiles(chosen, flags, terminal);
+  const view = { chosen, flags, terminal, files };
+  if ('experiment' in work) return showRuns(work.experiment, ledger, view);
+  if (flags.csv) throw new InputError('These are the shards of a search, which has no CSV form.');
+  return showSweptSearch(work.search, ledger, view);
+}

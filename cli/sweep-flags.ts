@@ -1,0 +1,54 @@
+import { Option, type Command } from 'commander';
+
+/** The flags that say where and how `run` and `explore` make their runs, as they were typed. */
+export interface SweepFlags {
+  workers?: string;
+  shard?: string;
+  redis?: string;
+  maxWait?: string;
+  resume?: string;
+  runTimeout?: string;
+  runMemory?: string;
+}
+
+const FLAGS: Record<keyof SweepFlags, [flag: string, help: string, conflicts?: string[]]> = {
+  workers: ['--workers <count>', 'use this many threads (default: all cores for long work)'],
+  shard: [
+    '--shard <i/n>',
+    'do part i of n, and print a file for "seedloop merge"',
+    ['budget', 'report', 'chromeTrace'],
+  ],
+  redis: ['--redis <url>', 'give the runs to each "seedloop worker" on this Redis', ['workers']],
+  maxWait: ['--max-wait <duration>', 'give up after this long without Redis or a worker (2min)'],
+  resume: ['--resume <file>', 'go on from the checkpoint that Ctrl-C left'],
+  runTimeout: ['--run-timeout <duration>', 'stop a run after this much real time (1min stalled)'],
+  runMemory: ['--run-memory <MB>', "stop a run that takes more (half of Node's heap limit)"],
+};
+
+/** Adds the flags of a sweep to a command. */
+export function addSweepFlags(command: Command): Command {
+  for (const [flag, help, conflicts = []] of Object.values(FLAGS)) {
+    command.addOption(
+      new Option(flag, help).conflicts(['trace', ...conflicts]).helpGroup('Sweeps:'),
+    );
+  }
+  return command;
+}
+
+/** Whether any of them was given. */
+export function asksForSweep(flags: SweepFlags): boolean {
+  return Object.keys(FLAGS).some((name) => flags[name as keyof SweepFlags] !== undefined);
+}
+
+/** `text` with stars for what may be the password of a Redis URL among the arguments `args`. */
+export function hidePasswords(text: string, args: readonly string[]): string {
+  const passwords = args.flatMap((arg) => /rediss?:\/*[^:]*:(.+)@/is.exec(arg)?.[1] ?? []);
+  // A message may cut a long argument short, so its start is enough to know it by.
+  const hide = (shown: string, password: string): string =>
+    shown
+      .replaceAll(`:${password}@`, ':***@')
+      .replace(/(rediss?:\/*[^:\s]*:)(.+?)(?=\.\.\.")/gi, (all, before, start) =>
+        password.startsWith(start) ? `${before}***` : all,
+      );
+  return passwords.reduce(hide, text);
+}

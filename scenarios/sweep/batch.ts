@@ -1,0 +1,81 @@
+// Makes the runs of a batch. Every way of sweeping comes down to this.
+import { runAt, type Experiment } from '../experiment';
+import { runScenario } from '../run';
+import type { Scenario } from '../scenario';
+import { toFailure } from './failure';
+import type { Batch, Measured, Outcome, Passed, Range, Search } from './work';
+
+/** Hears from a batch as it goes. */
+export interface Listener {
+  /** The scenario's body is starting. Shrinking a failure starts it many times for one run. */
+  onStart?(): void;
+  /** The batch has come this far: a run's number, plus the share of that run that is done. */
+  onProgress(position: number): void;
+}
+
+async function measure(
+  scenario: Scenario,
+  experiment: Experiment,
+  { from, to }: Range,
+  listener: Listener,
+): Promise<Measured[]> {
+  const entries: Measured[] = [];
+  for (let run = from; run < to; run++) {
+    listener.onProgress(run);
+    listener.onStart?.();
+    const onProgress = (share: number): void => {
+      if (run + share < run + 1) listener.onProgress(run + share);
+    };
+    const result = await runScenario(scenario, { ...runAt(experiment, run), onProgress });
+    const { time, fingerprint, metrics, queues, warnings } = result;
+    entries.push({ time, fingerprint, metrics, queues, warnings });
+  }
+  return entries;
+}
+
+async function search(
+  scenario: Scenario,
+  { seed, params, settings }: Search,
+  { from, to }: Range,
+  listener: Listener,
+): Promise<Passed[]> {
+  const { exploreScenario } = await import('../search');
+  const watched: Scenario = {
+    ...scenario,
+    // Asked for just before each call. A wrapper would show in the stacks of the user's errors.
+    get run() {
+      listener.onStart?.();
+      return scenario.run;
+    },
+  };
+  const warnings = new Set<string>();
+  const onProgress = (done: number): void => listener.onProgress(Math.min(from + done, to - 1));
+  onProgress(0);
+  const { strategy, runs, steps, coverage } = await exploreScenario(
+    watched,
+    params,
+    { ...settings, seed: seed + from, runs: to - from, env: false, onProgress },
+    { runsBefore: from, warn: (warning) => warnings.add(warning) },
+  );
+  return [{ strategy, runs, steps, coverage, warnings: [...warnings] }];
+}
+
+/** Makes the runs of a batch in turn, up to the first that fails. It never rejects. */
+export async function runBatch(
+  scenario: Scenario,
+  batch: Batch,
+  { onStart, onProgress }: Listener,
+): Promise<Outcome> {
+  const { work } = batch;
+  let position = batch.from;
+  const listener: Listener = { onStart, onProgress: (next) => onProgress((position = next)) };
+  try {
+    const entries =
+      'search' in work
+        ? await search(scenario, work.search, batch, listener)
+        : await measure(scenario, work.experiment, batch, listener);
+    return { entries };
+  } catch (error) {
+    return { failure: toFailure(Math.floor(position), error) };
+  }
+}

@@ -1,0 +1,180 @@
+// The side of Redis that `run` and `explore` take.
+import { randomUUID } from 'node:crypto';
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Job, Queue } from 'bullmq';
+import { z } from 'zod';
+import { InputError, printable } from '../../input/errors';
+import type { Executor, Timed } from '../dispatch';
+import type { Identity } from '../identity';
+import { runsIn } from '../ledger';
+import * as schema from '../schema';
+import { seedOf, type Batch } from '../work';
+import { Connection, within, type Address } from './connection';
+import { CALL_EVERY, CALLS, openQueue, removeQueue, VERSION, type JobData } from './protocol';
+import { Roster } from './roster';
+
+/** How to use a Redis. */
+export interface RedisOptions {
+  address: Address;
+  /** The real milliseconds without Redis, or without a worker, after which the sweep gives up. */
+  maxWait?: number;
+  /** Hears what the sweep is waiting for. */
+  notify(message: string): void;
+}
+
+const POLL_EVERY = 20;
+/** How often jobs are offered again, in case Redis has lost them. */
+const OFFER_EVERY = 3000;
+const FAREWELL_TIME = 3000;
+/** BullMQ logs each result in a stream that nobody here reads. */
+const EVENTS_KEPT = 100;
+
+interface Pending {
+  batch: Batch;
+  offeredAt: number;
+  resolve(outcome: Timed): void;
+  reject(error: Error): void;
+}
+
+/** Whether `value` accounts for exactly the runs of `batch`. */
+function isOutcomeOf({ work, from, to }: Batch, value: unknown): value is Timed {
+  const took = z.number().min(0);
+  const entries = z
+    .array(schema.entryOf(work))
+    .refine((all) => all.reduce((runs, entry) => runs + runsIn(entry), 0) === to - from);
+  const failure = schema.failure.refine(({ run }) => from <= run && run < to);
+  return schema.fits(
+    z.union([z.strictObject({ took, entries }), z.strictObject({ took, failure })]),
+    value,
+  );
+}
+
+/**
+ * Runs batches as BullMQ jobs. A job may run twice, or vanish with its Redis. So the list of what is
+ * pending is kept here: a batch is offered until it has an outcome, and only the first one counts.
+ */
+export class Coordinator implements Executor {
+  readonly batchTime = 500;
+  readonly #sweep = randomUUID();
+  readonly #pending = new Map<string, Pending>();
+  readonly #queue: Queue<JobData, unknown>;
+  readonly #roster: Roster;
+  #caller: NodeJS.Timeout | undefined;
+  #polling: Promise<void> | undefined;
+  #isClosed = false;
+  #error: Error | undefined;
+
+  private constructor(
+    private readonly connection: Connection,
+    private readonly identity: Identity,
+    options: RedisOptions,
+  ) {
+    this.#queue = openQueue(connection, this.#sweep);
+    this.#roster = new Roster(identity, connection.name, options);
+  }
+
+  /** Rejects with an {@link InputError} if Redis cannot be used. */
+  static async open(identity: Identity, options: RedisOptions): Promise<Coordinator> {
+    const connection = await Connection.open(options.address);
+    const coordinator = new Coordinator(connection, identity, options);
+    await connection.subscribe(coordinator.#sweep, (text) => coordinator.#roster.hear(text));
+    coordinator.#start();
+    return coordinator;
+  }
+
+  /** Each thread has a job in hand and one waiting, so it never idles for a round trip. */
+  get capacity(): number {
+    return Math.max(1, 2 * this.#roster.threads);
+  }
+
+  run(batch: Batch): Promise<Timed> {
+    return new Promise((resolve, reject) => {
+      if (this.#error) return reject(this.#error);
+      this.#pending.set(`runs-${batch.from}`, { batch, offeredAt: -Infinity, resolve, reject });
+    });
+  }
+
+  async close(): Promise<void> {
+    this.#isClosed = true;
+    clearInterval(this.#caller);
+    const attempt = async (step: () => Promise<unknown>): Promise<void> => {
+      // With Redis gone there is no tidying up. The workers do it when they hear no more calls.
+      if (this.connection.isUp) await within(FAREWELL_TIME, step()).catch(() => {});
+    };
+    await attempt(async () => {
+      await this.#polling;
+      await this.#call(true);
+      // A worker writes to the queue until it has left, so the queue goes after the workers.
+      await this.#roster.emptied();
+    });
+    await attempt(() => removeQueue(this.#queue));
+    this.connection.close();
+  }
+
+  #start(): void {
+    const fail = (error: unknown): void => {
+      this.#error ??= error instanceof InputError ? error : this.connection.explain(error);
+      for (const { reject } of this.#pending.values()) reject(this.#error);
+    };
+    const callAndCheck = async (): Promise<void> => {
+      this.#roster.check(this.connection.isUp);
+      if (this.connection.isUp) await this.#call(false);
+    };
+    this.#caller = setInterval(() => callAndCheck().catch(fail), CALL_EVERY);
+    this.#polling = this.#poll().catch(fail);
+  }
+
+  #call(isOver: boolean): Promise<void> {
+    const { identity } = this;
+    return this.connection.publish(CALLS, {
+      version: VERSION,
+      identity,
+      sweep: this.#sweep,
+      isOver,
+    });
+  }
+
+  async #poll(): Promise<void> {
+    await this.#call(false);
+    while (!this.#isClosed) {
+      await this.#offer();
+      const finished = await this.#queue.getJobs(['completed', 'failed']);
+      await Promise.all(finished.filter(Boolean).map((job) => this.#collect(job)));
+      if (finished.length > 0) await this.#queue.trimEvents(EVENTS_KEPT);
+      else await sleep(POLL_EVERY);
+    }
+  }
+
+  /** BullMQ ignores a job whose id it holds already, so offering one again is safe. */
+  async #offer(): Promise<void> {
+    const now = performance.now();
+    const due = [...this.#pending].filter(([, { offeredAt }]) => now - offeredAt > OFFER_EVERY);
+    const jobs = due.map(([jobId, pending]) => {
+      const data = { version: VERSION, identity: this.identity, ...pending.batch };
+      // One that was lost holds up all those after it, so it goes to the front.
+      const opts = { jobId, lifo: pending.offeredAt > -Infinity };
+      pending.offeredAt = now;
+      return { name: 'batch', data, opts };
+    });
+    if (jobs.length > 0) await this.#queue.addBulk(jobs);
+  }
+
+  async #collect({ id = '', returnvalue, failedReason }: Job<JobData, unknown>): Promise<void> {
+    const pending = this.#pending.get(id);
+    // A worker that is shutting down hands its job back, with no outcome.
+    const isHandedBack = returnvalue === null && !failedReason;
+    if (pending !== undefined && !isHandedBack) {
+      const { work, from, to } = pending.batch;
+      if (!isOutcomeOf(pending.batch, returnvalue)) {
+        const seeds = `${seedOf(work, from)} to ${seedOf(work, to - 1)}`;
+        const cause = failedReason ?? 'Its result is damaged.';
+        throw new InputError(
+          printable(`No worker could finish the job of seeds ${seeds}: ${cause}`),
+        );
+      }
+      this.#pending.delete(id);
+      pending.resolve(returnvalue);
+    }
+    await this.#queue.remove(id);
+  }
+}

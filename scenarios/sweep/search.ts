@@ -1,0 +1,59 @@
+// The two ends of a swept search: from the options of `explore` to work, and from a ledger back to
+// what `explore` would have given.
+import type { ExploreOptions, ExploreSummary } from '../../engine/explore';
+import { firstSeed, USUAL_RUNS } from '../../engine/explore/explore';
+import { tokenOrFile } from '../../engine/explore/replay-line';
+import { InputError } from '../input/errors';
+import type { Params } from '../params';
+import { toError } from './failure';
+import type { Ledger } from './ledger';
+import type { Failure, Search, SearchSettings } from './work';
+
+/** The runs of a search that only its budget ends: more than could ever be made. */
+export const ENDLESS = 10 ** 15;
+
+/** Lays out a search. `params` are all resolved. With no seed it picks one. */
+export function planSearch(params: Params, options: ExploreOptions): Search {
+  const { strategy, shrink, checkDeterminism, lateness, maxTime, maxSteps, budget } = options;
+  if (strategy === 'exhaustive' || typeof strategy === 'object') {
+    throw new InputError(
+      'Only the built-in sampling strategies can be split among workers or shards. In an ' +
+        'exhaustive search each run depends on the one before.',
+    );
+  }
+  const seed = firstSeed(options.seed);
+  const { runs = budget === undefined ? USUAL_RUNS : ENDLESS } = options;
+  const settings: SearchSettings = {
+    strategy,
+    shrink,
+    checkDeterminism,
+    lateness,
+    maxTime,
+    maxSteps,
+  };
+  if (!Number.isSafeInteger(seed + runs)) {
+    throw new InputError(`A search cannot count that far on from the seed ${seed}. Start lower.`);
+  }
+  return { seed, runs, params, settings };
+}
+
+type ReplayCommand = ExploreOptions['replayCommand'];
+
+/** Throws the failure of a part of a search, with the last line that the whole would have added. */
+export function throwFailure(failure: Failure, replayCommand: ReplayCommand): never {
+  const token = replayCommand && failure.details?.token && tokenOrFile(failure.details.token);
+  const line = token ? `\n\nReplay: ${replayCommand(token)}` : '';
+  throw toError({ ...failure, message: failure.message + line });
+}
+
+/** Gives the summary of the search in `ledger`, or throws its failure, just as `explore` does. */
+export function concludeSearch(
+  { failure, sums }: Ledger,
+  { seed }: Search,
+  replayCommand?: ReplayCommand,
+): ExploreSummary {
+  if (failure !== undefined) throwFailure(failure, replayCommand);
+  const { runs, strategy, steps, coverage, warnings } = sums;
+  for (const warning of warnings) console.warn(`seedloop: ${warning}`);
+  return { runs, seed, strategy, complete: false, steps, coverage, staleRegressions: [] };
+}

@@ -1,0 +1,32 @@
+import { statSync } from 'node:fs';
+import { InputError, printable } from '../input/errors';
+import { absoluteRef, type ScenarioRef } from '../load';
+import type { Scenario } from '../scenario';
+import { filesOf, identify, type Identity } from './identity';
+import type { ThreadData } from './thread';
+
+/** A loaded scenario, and how another thread or machine can know that it has the same one. */
+export class Subject {
+  /** An input that can be read only once, if there is one. Such a scenario cannot leave this thread. */
+  readonly pipe: string | undefined;
+  #identity: Promise<Identity> | undefined;
+
+  constructor(
+    readonly ref: ScenarioRef,
+    readonly scenario: Scenario,
+  ) {
+    this.pipe = filesOf(ref, scenario).find((path) => !statSync(path).isFile());
+  }
+
+  /** Worked out when it is first needed, and the same from then on. */
+  async identity(): Promise<Identity> {
+    if (this.pipe === undefined) return (this.#identity ??= identify(this.ref, this.scenario));
+    throw new InputError(
+      `A sweep has to read ${printable(this.pipe)} more than once. Save it as a file first.`,
+    );
+  }
+
+  async threadData(): Promise<ThreadData> {
+    return { ref: absoluteRef(this.ref), digest: (await this.identity()).digest };
+  }
+}

@@ -1,0 +1,123 @@
+// Chooses where a sweep runs. That changes how long it takes, and never what it finds.
+import { availableParallelism } from 'node:os';
+import { isModule } from '../load';
+import type { Scenario } from '../scenario';
+import { runBatch } from './batch';
+import { dispatch, type Executor } from './dispatch';
+import type { Ledger } from './ledger';
+import type { RedisOptions } from './redis/coordinator';
+import type { Subject } from './subject';
+import type { Limits } from './work';
+
+/** The most threads that one process may be asked for. */
+export const MAX_WORKERS = 1024;
+
+/** Where and for how long to sweep. */
+export interface SweepOptions extends Limits {
+  /** How many threads to use. By default it depends on how long the work turns out to be. */
+  workers?: number;
+  /** Uses the workers on a Redis in place of threads. */
+  redis?: RedisOptions;
+  /** Real milliseconds after which no new batch starts. */
+  budget?: number;
+  /** Hears what share of this call's work is done, and how many runs that is. */
+  onProgress?(fraction: number, runs: number): void;
+  /** Gives a signal that interrupts the sweep. It is asked for once this thread is free to hear it. */
+  listen?(): AbortSignal;
+}
+
+/** Work is long if, once the code is warm, more is left than threads take to start and warm up. */
+const WARM_AFTER = 250;
+const LONG_REST = 750;
+
+/** Follows a sweep's progress, and tells when it has turned out to be long. */
+class Pace {
+  onLong: (() => void) | undefined;
+  readonly #started = performance.now();
+  readonly #first: number;
+  /** How long it took for the first run to begin, which says nothing of the work. */
+  #startUp: number | undefined;
+
+  constructor(
+    private readonly ledger: Ledger,
+    private readonly options: SweepOptions,
+  ) {
+    this.#first = ledger.next;
+  }
+
+  /** Fills the ledger from `executor`. */
+  dispatch(executor: Executor, signal: AbortSignal): Promise<void> {
+    const { ledger } = this;
+    const { runTimeout, runMemory, budget = Infinity } = this.options;
+    const before = ledger.next - this.#first;
+    return dispatch(ledger, executor, {
+      limits: { runTimeout, runMemory },
+      signal,
+      isTimeUp: () => performance.now() - this.#started >= budget,
+      onProgress: (runs) => this.#update(before + runs),
+    });
+  }
+
+  #update(runs: number): void {
+    const { budget = Infinity, onProgress } = this.options;
+    const elapsed = performance.now() - this.#started;
+    const byRuns = runs / (this.ledger.range.to - this.#first);
+    const fraction = Math.min(1, Math.max(byRuns, elapsed / budget));
+    onProgress?.(fraction, Math.floor(runs));
+    const worked = elapsed - (this.#startUp ??= elapsed);
+    if (worked > WARM_AFTER && worked / fraction - worked > LONG_REST) this.onLong?.();
+  }
+}
+
+/** Runs batches on the caller's stack, and leaves off in mid-run when `signal` comes. */
+function inThisThread(scenario: Scenario, signal: AbortSignal): Executor {
+  return {
+    capacity: 1,
+    batchTime: 50,
+    async run(batch, report) {
+      const started = performance.now();
+      const outcome = await runBatch(scenario, batch, {
+        onProgress(position) {
+          report(position);
+          signal.throwIfAborted();
+        },
+      });
+      return { ...outcome, took: performance.now() - started };
+    },
+    async close() {},
+  };
+}
+
+/**
+ * Makes the runs that `ledger` lacks, until it is complete, the budget is spent or the sweep is
+ * interrupted. A failing run is no error here: it ends up in the ledger.
+ */
+export async function sweep(
+  subject: Subject,
+  ledger: Ledger,
+  options: SweepOptions,
+): Promise<void> {
+  const { workers, redis, runTimeout, runMemory } = options;
+  if (ledger.isComplete) return;
+  const pace = new Pace(ledger, options);
+
+  // Short work stays here. A user's own code never does: only a thread can be stopped if it spins.
+  if (!isModule(subject.ref) && (workers ?? redis ?? runTimeout ?? runMemory) === undefined) {
+    const leave = new AbortController();
+    if (subject.pipe === undefined) pace.onLong = () => leave.abort();
+    await pace.dispatch(inThisThread(subject.scenario, leave.signal), leave.signal);
+    if (!leave.signal.aborted || ledger.isComplete) return;
+  }
+
+  const signal = options.listen?.() ?? new AbortController().signal;
+  if (redis !== undefined) {
+    const { Coordinator } = await import('./redis/coordinator');
+    return pace.dispatch(await Coordinator.open(await subject.identity(), redis), signal);
+  }
+  const { Threads } = await import('./threads');
+  const most = Math.min(workers ?? availableParallelism(), ledger.range.to - ledger.next);
+  const isKnownToBeLong = workers !== undefined || pace.onLong !== undefined;
+  const threads = new Threads(await subject.threadData(), isKnownToBeLong ? most : 1, most);
+  pace.onLong = () => (threads.capacity = most);
+  return pace.dispatch(threads, signal);
+}

@@ -1,0 +1,44 @@
+// What runs in each thread of a pool.
+import { workerData } from 'piscina';
+import { InputError, quote } from '../input/errors';
+import { loadScenario, type ScenarioRef } from '../load';
+import type { Scenario } from '../scenario';
+import { runBatch } from './batch';
+import type { Timed } from './dispatch';
+import { digestScenario } from './identity';
+import { BEATS, POSITION, type Pulse } from './guard';
+import type { Batch } from './work';
+
+/** What a thread is told when it starts. */
+export interface ThreadData {
+  ref: ScenarioRef;
+  /** What the scenario's digest must be. Its files may have been edited since the sweep began. */
+  digest: string;
+}
+
+let loading: Promise<Scenario> | undefined;
+
+async function load({ ref, digest }: ThreadData): Promise<Scenario> {
+  const scenario = await loadScenario(ref);
+  if ((await digestScenario(ref, scenario)) === digest) return scenario;
+  throw new InputError(`The files of ${quote(scenario.name)} have changed. Start again.`);
+}
+
+/** What a thread prints reaches the main thread later, and would be lost if the pool closed first. */
+async function flush(stream: NodeJS.WriteStream): Promise<void> {
+  if (stream.writableLength > 0) await new Promise((done) => stream.write('', done));
+}
+
+/** Runs a batch, and shows on `pulse` how far it has come. */
+export async function run({ batch, pulse }: { batch: Batch; pulse: Pulse }): Promise<Timed> {
+  const scenario = await (loading ??= load(workerData));
+  const started = performance.now();
+  const outcome = await runBatch(scenario, batch, {
+    onStart: () => void pulse[BEATS]++,
+    onProgress: (position) => void (pulse[POSITION] = position),
+  });
+  const took = performance.now() - started;
+  pulse[BEATS] = 0;
+  await Promise.all([process.stdout, process.stderr].map(flush));
+  return { ...outcome, took };
+}
