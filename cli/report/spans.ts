@@ -3,7 +3,10 @@ import { Heap } from '../../engine/loop/heap';
 import { printable, showTime } from '../../engine/loop/trace';
 import type { State } from './html/page/data';
 
-/** A stretch of one task's life. Step `n` reaches from `n` to `n + 1`. */
+/**
+ * A stretch of one task's life. Step `n` reaches from `n` to `n + 1`. Its texts are cut short, but
+ * not yet made printable: most spans of a long run are never shown.
+ */
 export interface Span {
   /** Counts the spans of a run from 0, in the order in which they became known. */
   serial: number;
@@ -30,12 +33,15 @@ const MAX_TEXT = 160;
 /** How many tasks that may never run again are remembered at once. */
 export const MAX_REMEMBERED = 100_000;
 
+function cut(text: string, length = MAX_TEXT): string {
+  if (text.length <= length) return text;
+  // Joining makes a copy; a slice alone would keep all of a huge string alive.
+  return [...text.slice(0, length - 1).replace(/[\ud800-\udbff]$/, ''), '…'].join('');
+}
+
 /** A user's text on one line, cut to `length` characters, the last of them an ellipsis. */
 export function clip(text: string, length = MAX_TEXT): string {
-  if (text.length <= length) return printable(text);
-  // Joining makes a copy; a slice alone would keep all of a huge string alive.
-  const kept = [...text.slice(0, length - 1).replace(/[\ud800-\udbff]$/, '')].join('');
-  return `${printable(kept)}…`;
+  return printable(cut(text, length));
 }
 
 /** The step in which a span began. A wait's own extent starts only after that step. */
@@ -124,11 +130,11 @@ export class SpanBuilder {
     return {
       serial: this.#serial++,
       taskId,
-      task: taskId === 0 ? '(no task)' : clip(event.task),
+      task: taskId === 0 ? '(no task)' : cut(event.task),
       track: track ?? this.#tracks.get(taskId)?.lowest ?? 0,
       state,
-      text: clip(event.text),
-      site: event.site === undefined ? undefined : clip(event.site),
+      text: cut(event.text),
+      site: event.site === undefined ? undefined : cut(event.site),
       start: time,
       end: time,
       startStep: state === 'running' ? step : step + 1,
@@ -141,7 +147,7 @@ export class SpanBuilder {
   #run(event: TraceEvent, track: number | undefined): void {
     let span = this.#running;
     if (span === undefined) span = this.#running = this.#begin(event, 'running', track);
-    else if (span.text.length < MAX_TEXT) span.text = clip(`${span.text}, ${event.text}`);
+    else if (span.text.length < MAX_TEXT) span.text = cut(`${span.text}, ${event.text}`);
     span.end = this.reached.time;
     span.decisive ||= event.decisive === true;
     if (event.kind === 'end') span.ending = event.text.startsWith('threw') ? 'threw' : 'ended';

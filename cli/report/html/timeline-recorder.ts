@@ -1,4 +1,5 @@
 import { Deque } from '../../../engine/loop/deque';
+import { printable } from '../../../engine/loop/trace';
 import { stepOf, type Span } from '../spans';
 import { OTHER_TASKS, type Axis, type Range, type TimelineData } from './page/data';
 import { ShareCounter } from './shares';
@@ -91,14 +92,16 @@ export class TimelineRecorder {
       else range = widen(range, span);
     }
 
+    const shown = kept.sort(byBeginning).map(readable);
+    const marked = new Set(this.#decisive.map(({ serial }) => serial));
     const summaries = range === undefined ? [] : [...this.#summaries];
     const names = new Map(summaries.map(([id, { name }]) => [id, name]));
-    for (const span of kept) names.set(span.taskId, span.task);
+    for (const span of shown) names.set(span.taskId, span.task);
     return {
       spanCount: this.#count,
       tasks: [...names].sort(([a], [b]) => a - b),
-      spans: kept.sort(byBeginning),
-      choices: this.#decisive.toSorted(byBeginning),
+      spans: shown,
+      choices: shown.filter(({ serial }) => marked.has(serial)),
       choiceCount: this.#choiceCount,
       thinned: range && {
         range,
@@ -114,13 +117,18 @@ export class TimelineRecorder {
     const id = taskId <= SUMMARISED_TASKS ? taskId : OTHER_TASKS;
     let summary = this.#summaries.get(id);
     if (summary === undefined) {
-      const name = id === OTHER_TASKS ? `(tasks after #${SUMMARISED_TASKS})` : task;
+      const name = id === OTHER_TASKS ? `(tasks after #${SUMMARISED_TASKS})` : printable(task);
       summary = { name, time: new ShareCounter(), step: new ShareCounter() };
       this.#summaries.set(id, summary);
     }
     summary.time.add(state, start, end);
     summary.step.add(state, startStep, endStep);
   }
+}
+
+function readable(span: Span): Span {
+  const { task, text, site } = span;
+  return { ...span, task: printable(task), text: printable(text), site: site && printable(site) };
 }
 
 function byBeginning(a: Span, b: Span): number {

@@ -39,7 +39,7 @@ function planHistogram({ xLabel, edges, percents }: HistogramChart): Plan {
     },
     yAxis: { values: (_, values) => values.map((value) => `${showExactly(value)}%`) },
     describe: (index) => [
-      `${showNumber(percents[index], 3)}% of items`,
+      `${showNumber(percents[index], 3)}% of the waits`,
       `${xLabel}: ${showNumber(edges[index])} to ${showNumber(edges[index + 1])}`,
     ],
   };
