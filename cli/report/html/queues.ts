@@ -10,10 +10,10 @@ const MAX_POINTS = 256;
 /** Few digits keep a page small, and no plot shows more. */
 const short = (value: number): number => Number(value.toPrecision(5));
 
-/** Merges neighbouring points, keeping their extremes. */
+/** Merges neighbouring points, keeping their extremes. One more gives the last its width. */
 function coarsen(series: SeriesPoint[]): SeriesPoint[] {
   const size = Math.ceil(series.length / MAX_POINTS);
-  return Array.from({ length: Math.ceil(series.length / size) }, (_, index) => {
+  const points = Array.from({ length: Math.ceil(series.length / size) }, (_, index) => {
     const group = series.slice(index * size, (index + 1) * size);
     return {
       time: group[0].time,
@@ -22,13 +22,14 @@ function coarsen(series: SeriesPoint[]): SeriesPoint[] {
       max: Math.max(...group.map((point) => point.max)),
     };
   });
+  const end = (series.at(-1) as SeriesPoint).time + series[1].time - series[0].time;
+  return [...points, { ...(points.at(-1) as SeriesPoint), time: end }];
 }
 
 function lengthFigure({ name }: QueueResult, series: SeriesPoint[]): Markup {
   const { factor, unit } = scaleOf('ms', (series.at(-1) as SeriesPoint).time);
   const column = (key: keyof SeriesPoint): number[] => series.map((point) => short(point[key]));
-  const slice = series.length > 1 ? series[1].time - series[0].time : 0;
-  const what = slice > 0 ? `mean and range in each ${showDuration(slice)}` : 'no time passed';
+  const what = `mean and range in each ${showDuration(series[1].time - series[0].time)}`;
   const peak = showNumber(Math.max(...column('max')));
   return figure(`${showName(name)}: length over time`, `${what}; peak ${peak}`, {
     kind: 'series',
@@ -71,7 +72,7 @@ export function queueFigures(queues: QueueResult[]): Markup {
   const rows = queues.map((queue) => {
     const { series = [], waits = [] } = queue;
     return html`<div class="grid">
-      ${series.length > 0 && lengthFigure(queue, coarsen(series))}
+      ${series.length > 1 && lengthFigure(queue, coarsen(series))}
       ${waits.length > 0 && waitFigure(queue, waits)}
     </div>`;
   });
