@@ -3,7 +3,9 @@ const services = process.env.SEEDLOOP_TEST_SERVICES === '1';
 
 module.exports = {
   testEnvironment: 'node',
-  transform: { '\\.ts$': 'ts-jest' },
+  // Each file is only translated, which is quick; tsc checks the types. The build itself does not
+  // isolate modules, because it must inline the kernel's const enum.
+  transform: { '\\.ts$': ['ts-jest', { tsconfig: { isolatedModules: true } }] },
   testMatch: ['**/*.test.ts'],
   testPathIgnorePatterns: [
     '/node_modules/',

@@ -10,6 +10,7 @@ import {
   type Waiting,
   type WaitOptions,
 } from '../engine/loop';
+import { Holders } from './holders';
 import { TaskProbe } from './statistics/probe';
 
 /**
@@ -20,8 +21,7 @@ export class Semaphore extends Primitive {
   /** How many permits it began with. */
   readonly permits: number;
   readonly #waiters: WaitQueue;
-  /** How many permits each task has taken and not released. Only deadlock reports need it. */
-  readonly #holders = new Map<Task, number>();
+  readonly #holders = new Holders();
   #free: number;
   #probe: TaskProbe | undefined;
 
@@ -32,7 +32,7 @@ export class Semaphore extends Primitive {
       method: 'acquire',
       did: 'acquired',
       attempt: (_, task) => (this.#take(task) ? undefined : MUST_WAIT),
-      holders: () => this.#holders.keys(),
+      holders: () => this.#holders,
       onChange: (waiter, joined) => this.#probe?.lineChanged(waiter, joined),
     });
   }
@@ -55,7 +55,7 @@ export class Semaphore extends Primitive {
 
   release(): void {
     this.note('released');
-    this.#forgetHolder(this.loop.currentTask);
+    this.#holders.remove(this.loop.currentTask);
     this.#free++;
     // Hand the permit straight over, so that a newcomer cannot take it first.
     const next = this.#waiters.first;
@@ -74,16 +74,7 @@ export class Semaphore extends Primitive {
     if (this.#free === 0) return false;
     this.#free--;
     this.#probe?.served(waiter);
-    if (task !== undefined) this.#holders.set(task, (this.#holders.get(task) ?? 0) + 1);
+    if (task !== undefined) this.#holders.add(task);
     return true;
-  }
-
-  /** After a release by a task that holds no permit, nobody can tell who still holds one. */
-  #forgetHolder(task: Task | undefined): void {
-    const holders = this.#holders;
-    const count = task && holders.get(task);
-    if (count === undefined) holders.clear();
-    else if (count > 1) holders.set(task as Task, count - 1);
-    else holders.delete(task as Task);
   }
 }

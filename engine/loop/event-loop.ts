@@ -15,11 +15,12 @@ import { Race } from './race';
 import { Routine } from './routine';
 import type { RuntimeLimit } from './runtime-limit';
 import { FifoScheduler, RandomScheduler, type Scheduler } from './scheduler';
-import { Checkpoint, Sleep, SleepUntil } from './sleep';
+import { CHECKPOINT, SLEEP, SLEEP_UNTIL } from './sleep';
 import { SyncRun } from './sync-run';
 import { Task, type Body, type TaskOptions } from './task';
 import { Group, type GroupBody } from './task-group';
 import type { Tracer } from './trace';
+import { Wait } from './wait';
 import type { Bounds } from './watchdog';
 import { Shielded, Softened } from './wrapper';
 
@@ -118,29 +119,39 @@ export class EventLoop {
 
   /** Starts `body` as a task after `delay`. */
   callSoon<T>(delay: number, body: Body<T>, options?: TaskOptions): Task<T> {
-    return new Task(this, body, options, new Sleep(this.kernel, checkDelay('delay', delay)));
+    return new Task(
+      this,
+      body,
+      options,
+      new Wait<number, void>(this.kernel, SLEEP, checkDelay('delay', delay)),
+    );
   }
 
   /** Starts `body` as a task at the time `when`, or now if that has gone by. */
   schedule<T>(when: number, body: Body<T>, options?: TaskOptions): Task<T> {
-    return new Task(this, body, options, new SleepUntil(this.kernel, checkNumber('when', when)));
+    return new Task(
+      this,
+      body,
+      options,
+      new Wait<number, void>(this.kernel, SLEEP_UNTIL, checkNumber('when', when)),
+    );
   }
 
   /** Waits for `delay`. With 0 it only gives up the turn. */
   sleep(delay: number, options?: WaitOptions): Operation<void> {
-    const sleep = new Sleep(this.kernel, checkDelay('delay', delay));
+    const sleep = new Wait<number, void>(this.kernel, SLEEP, checkDelay('delay', delay));
     return options === undefined ? sleep : guard(sleep, options);
   }
 
   /** Waits until the time `when`. If that has gone by it only gives up the turn. */
   sleepUntil(when: number, options?: WaitOptions): Operation<void> {
-    const sleep = new SleepUntil(this.kernel, checkNumber('when', when));
+    const sleep = new Wait<number, void>(this.kernel, SLEEP_UNTIL, checkNumber('when', when));
     return options === undefined ? sleep : guard(sleep, options);
   }
 
   /** Lets another task go first. `label` names what is touched next, which guides a search. */
   checkpoint(label?: string): Operation<void> {
-    return new Checkpoint(this.kernel, label);
+    return new Wait<string | undefined, void>(this.kernel, CHECKPOINT, label);
   }
 
   /** Waits until someone calls this task's `resume()`. */

@@ -2,7 +2,7 @@ import { CancelledError } from './errors';
 import type { Kernel } from './kernel';
 import { Phase, type BaseOperation, type Waiter } from './operation';
 import { Runnable } from './runnable';
-import { Sleep } from './sleep';
+import { wakeTime } from './sleep';
 import type { Task } from './task';
 import { showError, showTime } from './trace';
 
@@ -134,26 +134,23 @@ export abstract class Fiber extends Runnable implements Waiter {
 
   private deliver(operation: BaseOperation<unknown>): void {
     this.kernel.beginStep(this.task);
-    if (operation.failed) this.acknowledge(operation.value);
-    if (this.kernel.tracer !== null) {
-      const text = operation.failed ? `got ${showError(operation.value)}` : operation.did;
-      this.kernel.trace(this.task, 'resume', text, operation, { waitId: this.id });
-    }
+    if (this.interruptions !== null && operation.failed) this.acknowledge(operation.value);
+    if (this.kernel.tracer !== null) this.traceResume(operation);
+  }
+
+  private traceResume(operation: BaseOperation<unknown>): void {
+    const text = operation.failed ? `got ${showError(operation.value)}` : operation.did;
+    this.kernel.trace(this.task, 'resume', text, operation, { waitId: this.id });
   }
 
   private traceWait(operation: BaseOperation<unknown>): void {
     const { kernel, task } = this;
     const details = { waitId: this.id };
-    if (!(operation instanceof Sleep)) {
+    const time = wakeTime(operation);
+    if (time === undefined) {
       kernel.trace(task, 'block', `waits for ${operation.wants}`, operation, details);
-    } else if (operation.deadline() > kernel.now) {
-      kernel.trace(
-        task,
-        'sleep',
-        `sleeps until ${showTime(operation.deadline())}`,
-        operation,
-        details,
-      );
+    } else if (time > kernel.now) {
+      kernel.trace(task, 'sleep', `sleeps until ${showTime(time)}`, operation, details);
     }
   }
 }

@@ -147,12 +147,11 @@ export class Kernel {
   }
 
   /**
-   * Moves the clock to `time` if nothing else can happen by then. The running task then sleeps
+   * With nobody else ready, moves the clock to `time` if nothing can happen by then. The running task then sleeps
    * without suspending, and the run is the same as if it had.
    */
   skipTo(time: number): boolean {
-    if (this.ready.size > 0 || time >= this.timers.next || time > this.skipLimit) return false;
-    if (this.failures.any) return false;
+    if (time >= this.timers.next || time > this.skipLimit || this.failures.any) return false;
     this.now = time;
     return true;
   }

@@ -1,92 +1,101 @@
 import type { Kernel } from './kernel';
-import { BaseOperation } from './operation';
-import type { Timer } from './timers';
+import type { BaseOperation } from './operation';
+import { Wait, type Source } from './wait';
 
-/** Waits for `amount` of time to pass, counted from when it is waited on. */
-export class Sleep extends BaseOperation<void> implements Timer {
-  slot = -1;
-  serial = 0;
+/** A wait on the clock. Its request says for how long, in a way of its own. */
+abstract class Clock<Request> implements Source<Request> {
+  readonly contended = false;
+  readonly idle = true;
 
-  constructor(
-    kernel: Kernel,
-    protected readonly amount: number,
-  ) {
-    super(kernel);
+  /** When the wait would end if it began now. */
+  abstract deadline(kernel: Kernel, request: Request): number;
+
+  abstract call(request: Request): string;
+
+  wants(request: Request): string {
+    return `the end of ${this.call(request)}`;
   }
 
-  get call(): string {
-    return `loop.sleep(${this.amount})`;
-  }
-
-  get wants(): string {
-    return `the end of ${this.call}`;
-  }
-
-  override get did(): string {
+  did(request: Request): string;
+  did(): string {
     return 'woke';
   }
 
-  override get idle(): boolean {
-    return true;
+  subject(request: Request): unknown;
+  subject(): unknown {
+    return undefined;
   }
 
-  attempt(): boolean {
-    const { kernel } = this;
+  holders(): [] {
+    return [];
+  }
+
+  attempt(wait: Wait<Request>): boolean {
+    const { kernel } = wait;
     // Inside a race or a timeout something else may come first, so only a direct wait can skip.
-    if (this.waiter !== kernel.fiber || !kernel.skipTo(this.deadline())) return false;
-    return this.conclude(false, undefined);
+    if (wait.waiter !== kernel.fiber || kernel.ready.size > 0) return false;
+    return kernel.skipTo(this.deadline(kernel, wait.request)) && wait.conclude(false, undefined);
   }
 
-  block(): void {
-    const deadline = this.deadline();
-    if (deadline === this.kernel.now) this.fire();
-    else if (deadline < Infinity) this.kernel.timers.add(this, deadline);
+  block(wait: Wait<Request>): void {
+    const { kernel } = wait;
+    const deadline = this.deadline(kernel, wait.request);
+    if (deadline === kernel.now) wait.fire();
+    else if (deadline < Infinity) kernel.timers.add(wait, deadline);
   }
 
-  fire(): void {
-    this.settle(false, undefined);
-  }
-
-  interrupt(error: unknown): void {
-    this.kernel.timers.remove(this);
-    this.settle(true, error);
-  }
-
-  /** When it would end if it began now. */
-  deadline(): number {
-    return this.kernel.after(this.amount);
+  interrupt(wait: Wait<Request>, error: unknown): void {
+    wait.kernel.timers.remove(wait);
+    wait.settle(true, error);
   }
 }
 
-/** Waits until the time `amount`. */
-export class SleepUntil extends Sleep {
-  override get call(): string {
-    return `loop.sleepUntil(${this.amount})`;
+/** Waits for a delay, counted from when it is waited on. */
+class Sleep extends Clock<number> {
+  deadline(kernel: Kernel, delay: number): number {
+    return kernel.after(delay);
   }
 
-  override deadline(): number {
-    return this.amount > this.kernel.now ? this.amount : this.kernel.now;
+  call(delay: number): string {
+    return `loop.sleep(${delay})`;
+  }
+}
+
+class SleepUntil extends Clock<number> {
+  deadline({ now }: Kernel, when: number): number {
+    return when > now ? when : now;
+  }
+
+  call(when: number): string {
+    return `loop.sleepUntil(${when})`;
   }
 }
 
 /** Gives up the turn, and tells the scheduler what the task touches next. */
-export class Checkpoint extends Sleep {
-  constructor(
-    kernel: Kernel,
-    private readonly label: string | undefined,
-  ) {
-    super(kernel, 0);
+class Checkpoint extends Clock<string | undefined> {
+  deadline({ now }: Kernel): number {
+    return now;
   }
 
-  override get call(): string {
-    return `loop.checkpoint(${JSON.stringify(this.label) ?? ''})`;
+  call(label: string | undefined): string {
+    return `loop.checkpoint(${JSON.stringify(label) ?? ''})`;
   }
 
-  override get did(): string {
-    return this.label === undefined ? 'passed a checkpoint' : `passed checkpoint ${this.label}`;
+  override did(label?: string): string {
+    return label === undefined ? 'passed a checkpoint' : `passed checkpoint ${label}`;
   }
 
-  override get subject(): unknown {
-    return this.label;
+  override subject(label?: string): unknown {
+    return label;
   }
+}
+
+export const SLEEP: Source<number> = new Sleep();
+export const SLEEP_UNTIL: Source<number> = new SleepUntil();
+export const CHECKPOINT: Source<string | undefined> = new Checkpoint();
+
+/** When `operation` would end if it began now, if it is a wait on the clock. */
+export function wakeTime(operation: BaseOperation<unknown>): number | undefined {
+  if (!(operation instanceof Wait && operation.source instanceof Clock)) return undefined;
+  return operation.source.deadline(operation.kernel, operation.request);
 }

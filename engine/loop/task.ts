@@ -4,8 +4,8 @@ import type { EventLoop } from './event-loop';
 import { Future } from './future';
 import { GeneratorFiber, isSteps } from './generator-fiber';
 import { Phase, Thenable, type BaseOperation, type Operation, type Steps } from './operation';
-import type { Sleep } from './sleep';
 import { showError } from './trace';
+import type { Wait } from './wait';
 import { MUST_WAIT, WaitQueue } from './wait-queue';
 
 /**
@@ -56,7 +56,12 @@ export class Task<T = unknown> extends Future<T> {
   private suspended?: WaitQueue;
 
   /** @internal */
-  constructor(loop: EventLoop, body: Body<T>, options: TaskOptions | undefined, delay?: Sleep) {
+  constructor(
+    loop: EventLoop,
+    body: Body<T>,
+    options: TaskOptions | undefined,
+    delay?: Wait<number>,
+  ) {
     super(loop);
     const { kernel } = loop;
     if (delay !== undefined) kernel.overlooked.delete(delay);
@@ -186,7 +191,7 @@ export class TaskFiber extends GeneratorFiber {
   started = false;
   /** Whether the body gave a promise. Each of its waits then has a fiber of its own. */
   isAsync = false;
-  private delay?: Sleep;
+  private delay?: Wait<number>;
 
   override get position(): object | undefined {
     return this.started ? super.position : this.task.body;
@@ -196,7 +201,7 @@ export class TaskFiber extends GeneratorFiber {
     return this.task.done;
   }
 
-  schedule(delay: Sleep | undefined): void {
+  schedule(delay: Wait<number> | undefined): void {
     if (delay === undefined) return this.onSettled();
     this.delay = delay;
     delay.claim(this, this.task);

@@ -16,13 +16,8 @@ export class DecimalRounder {
   private scale = 1e13;
 
   round(time: number): number {
-    let scaled = time * this.scale;
-    if (!(scaled >= 1e13 && scaled < 1e14)) {
-      const scale = POWERS_OF_TEN.find((power) => time * power >= 1e13);
-      if (scale === undefined || time >= 1e14) return time;
-      this.scale = scale;
-      scaled = time * scale;
-    }
+    const scaled = time * this.scale;
+    if (!(scaled >= 1e13 && scaled < 1e14)) return this.rescale(time);
     const digits = floor(scaled + 0.5);
     return abs(scaled - digits) <= scaled * ROUNDING_ERROR ? digits / this.scale : time;
   }
@@ -32,5 +27,12 @@ export class DecimalRounder {
     if (delay === 0) return time;
     const sum = this.round(time + delay);
     return sum > time ? sum : time;
+  }
+
+  private rescale(time: number): number {
+    const scale = POWERS_OF_TEN.find((power) => time * power >= 1e13);
+    if (scale === undefined || time * scale >= 1e14) return time;
+    this.scale = scale;
+    return this.round(time);
   }
 }

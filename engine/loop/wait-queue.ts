@@ -1,11 +1,12 @@
 import { Alarm } from './alarm';
-import { Chain, type Link } from './chain';
+import { Chain } from './chain';
 import type { EventLoop } from './event-loop';
 import { guard, type WaitOptions } from './guard';
 import { Heap, type HeapEntry } from './heap';
 import type { Kernel } from './kernel';
-import { BaseOperation, type Operation } from './operation';
+import type { Operation } from './operation';
 import type { Task } from './task';
+import { Wait, type Source } from './wait';
 
 /** What {@link WaitRules.attempt} returns when the task has to wait. */
 export const MUST_WAIT: unique symbol = Symbol('MUST_WAIT');
@@ -46,64 +47,85 @@ export interface Waiting<Request> {
   readonly task: Task;
 }
 
-/** The operation of every primitive. One class for all keeps the kernel's call sites fast. */
-class Wait<Request, Result> extends BaseOperation<Result> implements Link<Wait<Request, Result>> {
-  declare task: Task;
-  before: Wait<Request, Result> | null = null;
-  after: Wait<Request, Result> | null = null;
-  entry?: HeapEntry<Wait<Request, Result>>;
+/** The kernel's side of a wait queue: who is in it, and how they come and go. */
+class Line<Request, Result> implements Source<Request> {
+  readonly idle = false;
+  readonly contended: boolean;
+  readonly chain = new Chain<Wait<Request>>();
+  /** The same waiters by rank, if the rules compare them. */
+  readonly ranked: Heap<Wait<Request>> | null;
+  private readonly entries: Map<Wait<Request>, HeapEntry<Wait<Request>>> | null;
 
   constructor(
-    private readonly queue: WaitQueue<Request, Result>,
-    readonly request: Request,
+    private readonly owner: { readonly name: string },
+    readonly rules: WaitRules<Request, Result>,
   ) {
-    super(queue.kernel);
+    const { compare, atomic } = rules;
+    this.contended = atomic !== true;
+    this.ranked = compare ? new Heap((a, b) => compare(a.request, b.request)) : null;
+    this.entries = compare ? new Map() : null;
   }
 
-  get call(): string {
-    const { owner, rules } = this.queue;
+  call(): string {
+    const { owner, rules } = this;
     return rules.method === '' ? owner.name : `${owner.name}.${rules.method}()`;
   }
 
-  get wants(): string {
-    return `${this.queue.rules.wants ?? ''} ${this.queue.owner.name}`.trimStart();
+  wants(): string {
+    return `${this.rules.wants ?? ''} ${this.owner.name}`.trimStart();
   }
 
-  override get did(): string {
-    return `${this.queue.rules.did ?? 'passed'} ${this.queue.owner.name}`;
+  did(): string {
+    return `${this.rules.did ?? 'passed'} ${this.owner.name}`;
   }
 
-  override get subject(): unknown {
-    return this.queue.owner;
+  subject(): unknown {
+    return this.owner;
   }
 
-  override get contended(): boolean {
-    return this.queue.rules.atomic !== true;
+  holders(): [string, Task][] {
+    return Array.from(this.rules.holders?.() ?? [], (task) => [this.owner.name, task]);
   }
 
-  override holders(): [string, Task][] {
-    const { owner, rules } = this.queue;
-    return Array.from(rules.holders?.() ?? [], (task) => [owner.name, task]);
-  }
-
-  attempt(): boolean {
+  attempt(wait: Wait<Request>): boolean {
     try {
-      const result = this.queue.rules.attempt(this.request, this.task);
-      return result !== MUST_WAIT && this.conclude(false, result);
+      const result = this.rules.attempt(wait.request, wait.task);
+      // Comparing any value with a symbol is a call; asking for its type first is not.
+      return !(typeof result === 'symbol' && result === MUST_WAIT) && wait.conclude(false, result);
     } catch (error) {
-      return this.conclude(true, error);
+      return wait.conclude(true, error);
     }
   }
 
-  block(): void {
-    this.queue.join(this);
+  block(wait: Wait<Request>): void {
+    if (this.ranked !== null) this.entries?.set(wait, this.ranked.push(wait));
+    this.chain.push(wait);
+    this.rules.onChange?.(wait, true);
   }
 
-  interrupt(error: unknown): void {
-    const { rules } = this.queue;
-    this.queue.fail(this, error);
+  interrupt(wait: Wait<Request>, error: unknown): void {
+    const { rules } = this;
+    this.end(wait, true, error);
     // Not now: a race may be about to withdraw the very waiter that this would serve.
-    if (rules.onWithdraw) new Alarm(this.kernel, 0, () => rules.onWithdraw?.());
+    if (rules.onWithdraw) new Alarm(wait.kernel, 0, () => rules.onWithdraw?.());
+  }
+
+  has(wait: Wait<Request>): boolean {
+    return wait.source === this && (wait.before !== null || this.chain.first === wait);
+  }
+
+  end(wait: Wait<Request>, failed: boolean, value: unknown): void {
+    if (!this.has(wait))
+      throw new RangeError(`That task is no longer waiting for ${this.owner.name}`);
+    if (this.ranked !== null) this.unrank(wait);
+    this.chain.remove(wait);
+    this.rules.onChange?.(wait, false);
+    wait.settle(failed, value);
+  }
+
+  private unrank(wait: Wait<Request>): void {
+    this.ranked?.remove(this.entries?.get(wait) as HeapEntry<Wait<Request>>);
+    this.entries?.delete(wait);
   }
 }
 
@@ -115,57 +137,49 @@ class Wait<Request, Result> extends BaseOperation<Result> implements Link<Wait<R
  * take it first. A cancel or timeout that comes after does not undo the wait.
  */
 export class WaitQueue<Request = void, Result = void> {
-  /** @internal */
-  readonly kernel: Kernel;
-  /** @internal */
-  readonly owner: { readonly name: string };
-  /** @internal */
-  readonly rules: WaitRules<Request, Result>;
-  private readonly chain = new Chain<Wait<Request, Result>>();
-  private readonly ranked: Heap<Wait<Request, Result>> | null;
+  private readonly kernel: Kernel;
+  private readonly line: Line<Request, Result>;
 
   constructor(
     owner: { readonly loop: EventLoop; readonly name: string },
     rules: WaitRules<Request, Result>,
   ) {
-    const { compare } = rules;
     this.kernel = owner.loop.kernel;
-    this.owner = owner;
-    this.rules = rules;
-    this.ranked = compare ? new Heap((a, b) => compare(a.request, b.request)) : null;
+    this.line = new Line(owner, rules);
   }
 
   /** How many tasks are waiting. */
   get size(): number {
-    return this.chain.size;
+    return this.line.chain.size;
   }
 
   /** The waiter whose turn is next. */
   get first(): Waiting<Request> | undefined {
-    return this.ranked === null ? (this.chain.first ?? undefined) : this.ranked.peek();
+    const { chain, ranked } = this.line;
+    return ranked === null ? (chain.first ?? undefined) : ranked.peek();
   }
 
   /** An operation that makes the attempt and, if it must, waits its turn. */
   wait(request: Request, options?: WaitOptions): Operation<Result> {
-    const wait = new Wait(this, request);
-    return options === undefined ? wait : guard(wait, options, this.rules.timeoutError);
+    const wait = new Wait<Request, Result>(this.kernel, this.line, request);
+    return options === undefined ? wait : guard(wait, options, this.line.rules.timeoutError);
   }
 
   /** The waiters in the order of their turns, in O(n). One that leaves meanwhile is skipped. */
   *waiters(): IterableIterator<Waiting<Request>> {
-    for (const wait of this.ranked?.sorted() ?? this.chain.toArray()) {
-      if (wait.before !== null || this.chain.first === wait) yield wait;
-    }
+    const { line } = this;
+    for (const wait of line.ranked?.sorted() ?? line.chain.toArray())
+      if (line.has(wait)) yield wait;
   }
 
   /** Ends one wait with `result`. */
   wake(waiting: Waiting<Request>, result: Result): void {
-    this.leave(waiting).settle(false, result);
+    this.line.end(waiting as Wait<Request>, false, result);
   }
 
   /** Ends one wait by throwing `error` at it. */
   fail(waiting: Waiting<Request>, error: unknown): void {
-    this.leave(waiting).settle(true, error);
+    this.line.end(waiting as Wait<Request>, true, error);
   }
 
   /** Wakes the first waiter, and returns whether there was one. */
@@ -181,24 +195,5 @@ export class WaitQueue<Request = void, Result = void> {
 
   failAll(error: unknown): void {
     for (let first = this.first; first !== undefined; first = this.first) this.fail(first, error);
-  }
-
-  /** @internal */
-  join(waiting: Waiting<Request>): void {
-    const wait = waiting as Wait<Request, Result>;
-    if (this.ranked !== null) wait.entry = this.ranked.push(wait);
-    this.chain.push(wait);
-    this.rules.onChange?.(wait, true);
-  }
-
-  private leave(waiting: Waiting<Request>): Wait<Request, Result> {
-    const wait = waiting as Wait<Request, Result>;
-    if (wait.before === null && this.chain.first !== wait) {
-      throw new RangeError(`That task is no longer waiting for ${this.owner.name}`);
-    }
-    this.ranked?.remove(wait.entry as HeapEntry<Wait<Request, Result>>);
-    this.chain.remove(wait);
-    this.rules.onChange?.(wait, false);
-    return wait;
   }
 }
