@@ -46,15 +46,15 @@ function engineVersion(): string {
 /** Adds a module, the files that it imports by a literal name, and the versions of its packages. */
 async function addModule(hash: Hash, entry: string): Promise<void> {
   const { createJiti } = await import('jiti');
-  const jiti = createJiti(entry);
   const files = new Set([entry]);
   for (const file of files) {
+    const jiti = createJiti(file);
     const source = readSource(file);
     hash.update(`${source.length} ${source}`);
     for (const [, , name] of source.matchAll(IMPORT)) {
       if (/^seedloop($|\/)/.test(name)) continue;
       try {
-        const target = jiti.resolve(name, { paths: [file] });
+        const target = jiti.resolve(name);
         const folder = name.startsWith('.') ? undefined : PACKAGE_FOLDER.exec(target)?.[0];
         if (folder !== undefined) hash.update(versionIn(join(folder, 'package.json')));
         else if (target === resolve(target)) files.add(target);

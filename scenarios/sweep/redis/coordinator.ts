@@ -2,7 +2,6 @@
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Job, Queue } from 'bullmq';
-import { z } from 'zod';
 import { InputError, printable } from '../../input/errors';
 import type { Executor, Timed } from '../dispatch';
 import type { Identity } from '../identity';
@@ -38,15 +37,14 @@ interface Pending {
 
 /** Whether `value` accounts for exactly the runs of `batch`. */
 function isOutcomeOf({ work, from, to }: Batch, value: unknown): value is Timed {
-  const took = z.number().min(0);
-  const entries = z
-    .array(schema.entryOf(work))
-    .refine((all) => all.reduce((runs, entry) => runs + runsIn(entry), 0) === to - from);
-  const failure = schema.failure.refine(({ run }) => from <= run && run < to);
-  return schema.fits(
-    z.union([z.strictObject({ took, entries }), z.strictObject({ took, failure })]),
-    value,
-  );
+  const { took, failure, entries } = Object(value) as Record<string, unknown>;
+  if (typeof took !== 'number' || !(took >= 0)) return false;
+  if (failure !== undefined) {
+    return schema.fits(schema.failure, failure) && from <= failure.run && failure.run < to;
+  }
+  if (!Array.isArray(entries)) return false;
+  const areSound = entries.every((entry) => schema.fits(schema.entryOf(work), entry));
+  return areSound && entries.reduce((runs, entry) => runs + runsIn(entry), 0) === to - from;
 }
 
 /**
