@@ -1,9 +1,9 @@
 import { copyFileSync, existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { Spool } from '../../scenarios/spool';
 import { lastCommand, seedloop, shell } from '../fixtures/drive';
 import { embedded, report, scratchFolder, textOf, timelineOf } from './fixtures/pages';
 import type { Chart, ComparisonChart } from './html/page/data';
-import { Spool } from './spool';
 
 const folder = scratchFolder();
 const file = join(folder, 'report.html');

@@ -178,3 +178,11 @@ describe('a page stays under 5 MB, and says what it left out', () => {
     expect(textOf(page)).toContain('200 of 600 deciding choices');
   });
 });
+
+test('a failure that could not be replayed gets a page that says so', () => {
+  const scenario = defineScenario({ *run() {} });
+  const verdict = { params: {}, message: 'Out of memory', failed: true };
+  const page = renderPage(replayPage(scenario, verdict, record(0)), ASSETS);
+  expect(textOf(page)).toMatch(/Out of memory.*There is no timeline/);
+  expect(embedded(page)).toEqual([]);
+});
