@@ -27,6 +27,7 @@ export {
   type LoopOptions,
   type Operation,
   type Order,
+  type OutcomesOf,
   type PrimitiveOptions,
   type ResultOf,
   type RuntimeLimit,

@@ -12,8 +12,9 @@ import {
   type Task,
   type WaitOptions,
 } from 'seedloop';
+import { settings } from './settings';
 
-const RUNS = { seed: 20, numRuns: 200 };
+const RUNS = settings();
 const small = (min: number, max: number): fc.Arbitrary<number> => fc.integer({ min, max });
 const listOf = <T>(item: fc.Arbitrary<T>): fc.Arbitrary<T[]> =>
   fc.array(item, { maxLength: 20, size: 'max' });

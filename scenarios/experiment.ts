@@ -1,7 +1,7 @@
 import type { Seed } from '../engine/random/seed';
 import { InputError, printable } from './input/errors';
 import { findParam, parseParam, resolveParams, type Params, type ParamValue } from './params';
-import type { RunSettings } from './run';
+import type { CommonRunOptions } from './run';
 import type { Scenario } from './scenario';
 
 /** The most settings that one comparison may have. */
@@ -11,7 +11,7 @@ export const MAX_SETTINGS = 1000;
 export type Variations<P = Params> = { [Name in keyof P]?: readonly P[Name][] };
 
 /** What a user asks for. */
-export interface ExperimentRequest<P = Params> extends RunSettings<P> {
+export interface ExperimentRequest<P = Params> extends CommonRunOptions<P> {
   /** How many runs to make of each setting, with consecutive seeds. At least 2. */
   replications?: number;
   vary?: Variations<P>;
@@ -29,7 +29,7 @@ export interface Experiment {
   varied: string[];
   settings: Params[];
   /** What all the runs have in common. */
-  shared: Omit<RunSettings, 'seed' | 'params'>;
+  shared: Omit<CommonRunOptions, 'seed' | 'params'>;
 }
 
 /** The seed that comes `offset` after `seed`. Text that is not a whole number gets a suffix. */
@@ -89,7 +89,7 @@ export function countRuns({ settings, replications = 1 }: Experiment): number {
 export function runAt(
   { seed, settings, shared }: Experiment,
   index: number,
-): RunSettings & { seed: Seed; params: Params } {
+): CommonRunOptions & { seed: Seed; params: Params } {
   const replication = Math.floor(index / settings.length);
   return {
     ...shared,

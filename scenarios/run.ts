@@ -10,7 +10,7 @@ import type { RunResult } from './results';
 import type { Scenario } from './scenario';
 
 /** What decides a run of a scenario. It is plain data. */
-export interface RunSettings<P = Params> {
+export interface CommonRunOptions<P = Params> {
   /** 0 by default. */
   seed?: Seed;
   /** Those that differ from their defaults. */
@@ -26,7 +26,7 @@ export interface RunSettings<P = Params> {
 }
 
 /** The settings of a run, and ways to watch it that do not change it. */
-export interface RunOptions<P = Params> extends RunSettings<P> {
+export interface RunOptions<P = Params> extends CommonRunOptions<P> {
   trace?: Tracer;
   /** Hears what share of the work is done, from 0 to 1. */
   onProgress?: (fraction: number) => void;

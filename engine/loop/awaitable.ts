@@ -23,6 +23,9 @@ export type ResultOf<X> = X extends (loop: EventLoop) => infer R
       ? T
       : never;
 
+/** What `awaitMany` gives: each argument's outcome, in its place. */
+export type OutcomesOf<Xs> = { [K in keyof Xs]: PromiseSettledResult<ResultOf<Xs[K]>> };
+
 /** Whether `value` is an operation, a task or a future. */
 export function isAwaitable(value: unknown): value is Operation<unknown> {
   return value instanceof BaseOperation || value instanceof Future;

@@ -2,7 +2,14 @@ import { Random } from '../random/random';
 import { checkSeed, type Seed } from '../random/seed';
 import { Alarm } from './alarm';
 import { awaitMany } from './await-many';
-import { classify, isAwaitable, toOperation, type Awaitable, type ResultOf } from './awaitable';
+import {
+  classify,
+  isAwaitable,
+  toOperation,
+  type Awaitable,
+  type OutcomesOf,
+  type ResultOf,
+} from './awaitable';
 import { checkCount, checkDelay, checkNumber, checkOptions, show } from './checks';
 import { InvalidStateError } from './errors';
 import type { ErrorHandler } from './failures';
@@ -211,8 +218,10 @@ export class EventLoop {
   }
 
   /** Starts them all. The result has their outcomes in order, as `Promise.allSettled` gives them. */
-  awaitMany<Xs extends Awaitable<unknown>[]>(...xs: Xs): FutureSemaphore<ResultOf<Xs[number]>> {
-    return awaitMany(this, xs) as FutureSemaphore<ResultOf<Xs[number]>>;
+  awaitMany<Xs extends Awaitable<unknown>[]>(
+    ...xs: Xs
+  ): FutureSemaphore<ResultOf<Xs[number]>, OutcomesOf<Xs>> {
+    return awaitMany(this, xs) as FutureSemaphore<ResultOf<Xs[number]>, OutcomesOf<Xs>>;
   }
 
   /** Gives the outcome of the first to settle. The others are withdrawn, and take nothing. */

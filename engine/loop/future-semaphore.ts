@@ -11,7 +11,7 @@ import { Future, type Status } from './future';
  * votes.setResult(true, 1);
  * votes.setError(new Error('no answer'), 0);
  */
-export class FutureSemaphore<T = unknown> extends Future<PromiseSettledResult<T>[]> {
+export class FutureSemaphore<T = unknown, Slots = PromiseSettledResult<T>[]> extends Future<Slots> {
   /** The number of slots. They are numbered from 0. */
   readonly quantity: number;
   private readonly slots: PromiseSettledResult<T>[];
@@ -29,7 +29,7 @@ export class FutureSemaphore<T = unknown> extends Future<PromiseSettledResult<T>
   }
 
   /** Fills a slot. Throws an `InvalidStateError` if it is already filled. */
-  override setResult(result: T | PromiseSettledResult<T>[], index?: number): void {
+  override setResult(result: T | Slots, index?: number): void {
     if (!this.trySetResult(result, index)) this.refuseSecondOutcome(`slot ${index}`);
   }
 
@@ -38,7 +38,7 @@ export class FutureSemaphore<T = unknown> extends Future<PromiseSettledResult<T>
     if (!this.trySetError(error, index)) this.refuseSecondOutcome(`slot ${index}`);
   }
 
-  override trySetResult(result: T | PromiseSettledResult<T>[], index?: number): boolean {
+  override trySetResult(result: T | Slots, index?: number): boolean {
     return this.receive('fulfilled', result, index);
   }
 

@@ -1,5 +1,5 @@
 // What primitives are built from. The package exports all of it, except for the last group.
-export { isAwaitable, type Awaitable, type ResultOf } from './awaitable';
+export { isAwaitable, type Awaitable, type OutcomesOf, type ResultOf } from './awaitable';
 export { getEventLoop } from './current';
 export {
   CancelledError,

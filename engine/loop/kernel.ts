@@ -51,6 +51,8 @@ export class Kernel {
   until = Infinity;
   /** How far a sleeping task may move the clock by itself; see `skipTo`. */
   skipLimit = -1;
+  /** Set if the running task has ended what the run may be waiting for. It must not sleep past that. */
+  mayHaveEnded = false;
   host: Host | null = null;
   locator: Locator | null = null;
   tracer: Tracer | null;
@@ -152,6 +154,7 @@ export class Kernel {
    */
   skipTo(time: number): boolean {
     if (time >= this.timers.next || time > this.skipLimit || this.failures.any) return false;
+    if (this.mayHaveEnded) return (this.mayHaveEnded = false);
     this.now = time;
     return true;
   }
@@ -203,8 +206,7 @@ export class Kernel {
   retire(task: Task): void {
     this.tasks.remove(task);
     if (!task.daemon) this.active--;
-    // Ended by another task, which must not sleep on past what may be the end of the run.
-    if (this.fiber !== null) this.skipLimit = -1;
+    if (this.fiber !== null) this.mayHaveEnded = true;
   }
 
   /** Stops the run. The first failure is the one reported; a later error becomes a warning. */

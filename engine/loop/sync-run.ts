@@ -45,8 +45,8 @@ export class SyncRun {
   stayFor(future: Future): void {
     this.timeouts++;
     future.whenDone(() => {
-      // That may be the end of the run, and a daemon must not sleep on past it.
-      if (--this.timeouts + this.kernel.active === 0) this.kernel.skipLimit = -1;
+      this.timeouts--;
+      this.kernel.mayHaveEnded = true;
     });
   }
 

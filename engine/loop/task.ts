@@ -1,7 +1,7 @@
 import { checkOptions, show } from './checks';
 import { CancelledError, InvalidStateError, isCancellation } from './errors';
 import type { EventLoop } from './event-loop';
-import { Future } from './future';
+import { Future, type Status } from './future';
 import { GeneratorFiber, isSteps } from './generator-fiber';
 import { Phase, Thenable, type BaseOperation, type Operation, type Steps } from './operation';
 import { showError } from './trace';
@@ -48,7 +48,7 @@ export class Task<T = unknown> extends Future<T> {
   /** @internal */
   sideWaits: Set<SideWait> | null = null;
   /** @internal Kept for the host, which runs the task's code in its own async context. */
-  scope: unknown = undefined;
+  scope?: unknown;
   /** @internal */
   readonly body: Body<unknown>;
   private cancellation?: CancelledError;
@@ -147,20 +147,18 @@ export class Task<T = unknown> extends Future<T> {
   finish(failed: boolean, value: unknown): void {
     const { kernel } = this.loop;
     const status = !failed ? 'fulfilled' : isCancellation(value) ? 'cancelled' : 'rejected';
-    if (kernel.tracer !== null) {
-      const texts = { fulfilled: 'finished', cancelled: 'was cancelled', rejected: 'threw' };
-      kernel.trace(
-        this,
-        'end',
-        texts[status] + (status === 'rejected' ? ` ${showError(value)}` : ''),
-      );
-    }
+    if (kernel.tracer !== null) kernel.trace(this, 'end', describeEnd(status, value));
     if (status === 'rejected') kernel.failures.noteThrow(this, value);
     kernel.retire(this);
     const aborted = status === 'cancelled' && !(value instanceof CancelledError);
     this.settle(status, aborted ? (value as Error).cause : value);
     if (status === 'rejected' && !this.observed) kernel.failures.add(this, value);
   }
+}
+
+function describeEnd(status: Status, error: unknown): string {
+  if (status === 'rejected') return `threw ${showError(error)}`;
+  return status === 'cancelled' ? 'was cancelled' : 'finished';
 }
 
 function checkBody(body: unknown, canBeAsync: boolean): void {
@@ -241,8 +239,7 @@ export class TaskFiber extends GeneratorFiber {
       kernel.fiber = null;
     }
     if (isSteps(given)) this.steps = given;
-    else if (given instanceof Thenable)
-      this.steps = waitFor(given as unknown as Operation<unknown>);
+    else if (given instanceof Thenable) this.steps = waitFor(given as never);
     else if (isThenable(given)) this.follow(given);
     else task.finish(false, given);
     return this.steps !== null;

@@ -1,3 +1,7 @@
+import { printable } from '../../engine/loop/trace';
+
+export { printable };
+
 /** Bad usage or input. The command line prints the message, with no stack, and exits with 2. */
 export class InputError extends Error {
   override name = 'InputError';
@@ -5,14 +9,6 @@ export class InputError extends Error {
 
 const MAX_SHOWN = 60;
 const MAX_LISTED = 16;
-
-/** `text` with its control characters spelled out, so that a terminal shows them and obeys none. */
-export function printable(text: string): string {
-  return text.replace(
-    /[\p{Cc}\u2028-\u202e\u2066-\u2069]/gu,
-    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
-  );
-}
 
 /** A user's text as it appears in a message: quoted, printable and cut short. */
 export function quote(text: string): string {
