@@ -31,7 +31,7 @@ const RUNNERS = {
 
 /** Runs a shell command, which must exit with `status`, and gives all that it printed. */
 function sh(command, { cwd, env, status = 0 }) {
-  const options = { cwd, env: { ...process.env, NO_COLOR: '1', ...env }, timeout: 600_000 };
+  const options = { cwd, env: { ...process.env, NO_COLOR: '1', ...env }, timeout: 300_000 };
   return new Promise((resolve, reject) => {
     exec(command, options, (error, stdout, stderr) => {
       const output = stripVTControlCharacters(stdout + stderr);
@@ -98,7 +98,7 @@ async function nodeFolder(major) {
   return at(`node${major}`, 'node_modules', binary, 'bin');
 }
 
-/** A failure's report must say what went wrong, and its last line must replay that test alone. */
+/** A failure's report must say what went wrong, and its Replay line must replay it. */
 async function checkReplay(command, options) {
   const report = await sh(command, { ...options, status: 1 });
   if (process.argv.includes('--verbose')) console.log(report);
@@ -107,7 +107,7 @@ async function checkReplay(command, options) {
   const [, line] = /Replay: (SEEDLOOP_REPLAY=.*)/.exec(report);
   const again = await sh(line, { ...options, status: 1 });
   assert.ok(again.includes(message) && again.includes('on run 1 '), again);
-  // A script has no tests to choose from, and its first simulation takes the token.
+  assert.ok(line.length < 300, line);
   assert.doesNotMatch(again, /no longer fits/);
 }
 

@@ -31,6 +31,15 @@ interface Runners {
   __vitest_worker__?: { filepath?: string; current?: { name?: string } };
 }
 
+const LOADING_FLAG = /^(-r|--(import|require|conditions|(experimental-)?loader|.*-types))(=|$)/;
+
+/** `node --test` hands its child every default as a flag, so there only those that load code count. */
+function nodeFlags(): string[] {
+  const flags = process.execArgv.filter((flag) => !flag.startsWith('--test'));
+  if (process.env.NODE_TEST_CONTEXT === undefined) return flags;
+  return flags.filter((flag, i) => LOADING_FLAG.test(flag.startsWith('-') ? flag : flags[i - 1]));
+}
+
 /** The command that runs the calling test or script again, as well as can be told. */
 export function currentCommand(): string {
   const { expect, __vitest_worker__: vitest } = globalThis as Runners;
@@ -45,11 +54,6 @@ export function currentCommand(): string {
     ? test(['vitest', 'run'], vitest.filepath, vitest.current?.name)
     : jest
       ? test(['jest'], jest.testPath, jest.currentTestName)
-      : [
-          'node',
-          ...process.execArgv.filter((flag) => !flag.startsWith('--test')),
-          ...(script ? [local(script)] : []),
-          ...args,
-        ];
+      : ['node', ...nodeFlags(), ...(script ? [local(script)] : []), ...args];
   return printable(words.map(shellQuote).join(' '));
 }

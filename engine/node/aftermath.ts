@@ -1,5 +1,5 @@
 import { createHook } from 'node:async_hooks';
-import { realProcess, realSetTimeout } from './real';
+import { realProcess, realTimers } from './real';
 import { outsideScope } from './scope';
 
 /** A server or an idle socket never calls back, so the wait is bounded: this many milliseconds. */
@@ -26,7 +26,7 @@ export function clearEscaped(timer: NodeJS.Timeout): void {
  */
 export async function outlastEscaped(): Promise<void> {
   for (let polls = 0; unfinished.size > 0 && polls < MOST_POLLS; polls++) {
-    await new Promise((resolve) => realSetTimeout(resolve, 1));
+    await new Promise((resolve) => realTimers.setTimeout(resolve, 1));
   }
   unfinished.clear();
   watch.disable();

@@ -4,7 +4,7 @@ import { mainName } from '../loop/event-loop';
 import { cleanUpSteps } from '../loop/sync-run';
 import type { Body, Task } from '../loop/task';
 import type { NodeHost } from './host';
-import { realSetImmediate, settlesBeforeExit } from './real';
+import { realTimers, settlesBeforeExit } from './real';
 import { scopeOf, setScope, type Scope } from './scope';
 
 const LARGEST_BATCH = 256;
@@ -95,7 +95,7 @@ export class Driver {
         const { held } = host;
         host.held = null;
         if (held !== null) return void this.outlast(held).then(fill);
-        for (left = 0; left < batch; left++) realSetImmediate(turn);
+        for (left = 0; left < batch; left++) realTimers.setImmediate(turn);
         if (batch < LARGEST_BATCH) batch *= 4;
       };
 

@@ -3,7 +3,7 @@ import { printable } from '../loop/trace';
 import { clearEscaped, noteEscaped } from './aftermath';
 import { asynchronousCall, underInMemoryWork } from './calls';
 import type { NodeHost } from './host';
-import { realSetImmediate } from './real';
+import { realTimers } from './real';
 import { captureStack, siteOf, userFrames } from './stack';
 
 /** Resources that stand for no pending work of the real world. */
@@ -38,7 +38,7 @@ export class Escapes {
     if (HARMLESS.has(type) || resource instanceof AsyncResource) return;
     if (type === 'Immediate' && underInMemoryWork()) {
       // Standing still for one real turn gives it the same place in every run.
-      void this.host.outside(() => new Promise((resolve) => realSetImmediate(resolve)));
+      void this.host.outside(() => new Promise((resolve) => realTimers.setImmediate(resolve)));
       return;
     }
     const call = asynchronousCall(type);

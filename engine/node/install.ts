@@ -7,7 +7,8 @@ import { outputPatches } from './patches/output';
 import { randomnessPatches } from './patches/randomness';
 import { timerPromisePatches } from './patches/timer-promises';
 import { timerPatches } from './patches/timers';
-import { scopeHook } from './scope';
+import { realGlobal, saveRealTimers } from './real';
+import { outsideScope, scopeHook } from './scope';
 
 type Undo = () => void;
 
@@ -41,13 +42,14 @@ export function patchGlobals(): Undo {
 export async function withVirtualNode<T>(action: () => Promise<T>): Promise<T> {
   refuseFakeTimers();
   if (users++ === 0) {
+    saveRealTimers();
     undoSession = [applyAll([...globalPatches(), ...outputPatches()]), interceptStrayErrors()];
     scopeHook.enable();
   }
   try {
-    return await action();
+    return await outsideScope(action);
   } finally {
-    await outlastEscaped();
+    await outsideScope(outlastEscaped);
     if (--users === 0) {
       scopeHook.disable();
       for (const undo of undoSession) undo();
@@ -57,12 +59,15 @@ export async function withVirtualNode<T>(action: () => Promise<T>): Promise<T> {
 
 /** Fake timers also replace what we leave native, such as `nextTick`, and would never call it. */
 function refuseFakeTimers(): void {
-  const isFake = (native: object): boolean => 'clock' in native;
+  // The mock timers of node:test are private methods, bound.
+  const isFake = (native: { name: string }): boolean =>
+    'clock' in native || native.name.startsWith('bound #');
   const isMock = (native: object): boolean => '_isMockFunction' in native;
-  const natives = [setTimeout, Date, process.nextTick];
+  const natives = [setTimeout, realGlobal.setImmediate, Date, process.nextTick];
   if (!natives.some(isFake) && !(isMock(setTimeout) && isMock(process.nextTick))) return;
   throw new Error(
     'Fake timers are on, and seedloop brings its own virtual clock. ' +
-      'Call jest.useRealTimers() or vi.useRealTimers() before simulate, explore or replay.',
+      'Call jest.useRealTimers(), vi.useRealTimers() or mock.timers.reset() ' +
+      'before simulate, explore or replay.',
   );
 }

@@ -1,21 +1,19 @@
 import { runInThisContext } from 'node:vm';
 
 /** Jest gives a test globals of its own. These are the ones that Node uses. */
-const realGlobal = runInThisContext('globalThis') as typeof globalThis;
+export const realGlobal = runInThisContext('globalThis') as typeof globalThis;
 
-/** If fake timers are on while we load, their clock holds the function that they replaced. */
-function unfaked<Name extends 'setImmediate' | 'setTimeout'>(
-  name: Name,
-): (typeof globalThis)[Name] {
-  const { clock } = realGlobal[name] as { clock?: Record<string, (typeof globalThis)[Name]> };
-  return clock?.[`_${name}`] ?? realGlobal[name];
+/** Node's own timers, for our own use. They work only when called outside any simulation's scope. */
+export const realTimers = {
+  setImmediate: realGlobal.setImmediate,
+  setTimeout: realGlobal.setTimeout,
+};
+
+/** Reads them anew, once fake timers are known to be off: those may have been on while we loaded. */
+export function saveRealTimers(): void {
+  realTimers.setImmediate = realGlobal.setImmediate;
+  realTimers.setTimeout = realGlobal.setTimeout;
 }
-
-/** Saved before anything of ours is patched in. */
-export const realSetImmediate = unfaked('setImmediate');
-
-/** Saved before anything of ours is patched in. */
-export const realSetTimeout = unfaked('setTimeout');
 
 /** Jest's copy of `process` hears no events. This one does. */
 export const realProcess = realGlobal.process;
