@@ -1,7 +1,7 @@
 const { availableParallelism, cpus } = require('node:os');
 const { Argument, program } = require('commander');
 
-const SECTIONS = ['peers', 'scale', 'start', 'search'];
+const SECTIONS = ['peers', 'scale', 'start', 'search', 'sweep'];
 
 program
   .name('npm run bench --')

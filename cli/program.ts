@@ -135,7 +135,10 @@ function defineProgram(terminal: Terminal, finish: (code: ExitCode) => void): Co
       out.write(`${(require('seedloop/package.json') as { version: string }).version}\n`);
       throw new CommanderError(0, 'commander.version', '');
     })
-    .addHelpText('after', '\nExit codes: 0 passed, 1 the scenario failed, 2 bad usage or input.')
+    .addHelpText(
+      'after',
+      '\nExit codes: 0 passed, 1 the scenario failed, 2 bad usage or input, 130 interrupted.',
+    )
     .exitOverride()
     .configureOutput({
       writeOut: (text) => out.write(text),

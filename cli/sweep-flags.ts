@@ -22,7 +22,7 @@ const FLAGS: Record<keyof SweepFlags, [flag: string, help: string, conflicts?: s
   maxWait: ['--max-wait <duration>', 'give up after this long without Redis or a worker (2min)'],
   resume: ['--resume <file>', 'go on from the checkpoint that Ctrl-C left'],
   runTimeout: ['--run-timeout <duration>', 'stop a run after this much real time (1min stalled)'],
-  runMemory: ['--run-memory <MB>', "stop a run that takes more (half of Node's heap limit)"],
+  runMemory: ['--run-memory <MB>', "stop a run that takes more (a third of Node's heap limit)"],
 };
 
 /** Adds the flags of a sweep to a command. */

@@ -14,6 +14,8 @@ export const LOOK_EVERY = 50;
 
 const MEGABYTE = 2 ** 20;
 const DEFAULT_PATIENCE = 60_000;
+/** Of Node's heap limit. Any more, and an array that grows for ever makes V8 abort first. */
+const DEFAULT_SHARE = 1 / 3;
 const LEAST_DEFAULT_MEMORY = 256;
 
 /** Tells when a batch's run has passed a limit. Check it every {@link LOOK_EVERY} ms. */
@@ -27,9 +29,9 @@ export class Guard {
   #leastMemory = Infinity;
 
   constructor({ runTimeout, runMemory }: Limits) {
-    const halfHeap = Math.round(getHeapStatistics().heap_size_limit / MEGABYTE / 2);
+    const share = Math.round((getHeapStatistics().heap_size_limit / MEGABYTE) * DEFAULT_SHARE);
     this.#timeout = runTimeout;
-    this.#memory = runMemory ?? Math.max(halfHeap, LEAST_DEFAULT_MEMORY);
+    this.#memory = runMemory ?? Math.max(share, LEAST_DEFAULT_MEMORY);
   }
 
   /** Whether a run is under way. Until then the thread is starting, or loading the scenario. */

@@ -12,7 +12,7 @@ export interface ThreadOptions {
   workers?: number | 'auto';
   /** Real milliseconds after which a run in a thread is stopped. By default, a minute stalled. */
   runTimeout?: number;
-  /** Megabytes past which a run in a thread is stopped. By default, half of Node's heap limit. */
+  /** Megabytes past which a run in a thread is stopped. By default, a third of Node's heap limit. */
   runMemory?: number;
 }
 

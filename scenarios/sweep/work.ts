@@ -38,7 +38,7 @@ export interface Range {
 export interface Limits {
   /** Real milliseconds. By default a run is stopped after a minute with no progress. */
   runTimeout?: number;
-  /** Megabytes. By default, half of Node's heap limit. */
+  /** Megabytes. By default, a third of Node's heap limit. */
   runMemory?: number;
 }
 
