@@ -200,6 +200,19 @@ test('a worker with other code or another log refuses, and the right one does th
   }
 });
 
+test('a worker whose file was edited after it started hands its job back and stops', async () => {
+  const source = readFileSync(FAULTY, 'utf8');
+  const [stale] = await startWorkers(SHARED, write('faulty.cjs', source));
+  write('faulty.cjs', `${source}// Edited.\n`);
+  const sweep = begin(`run FAULTY --replications 20 --redis ${SHARED}`);
+  expect(await stale.ended).toMatchObject({
+    code: 2,
+    err: expect.stringContaining('have changed'),
+  });
+  await startWorkers(SHARED, 'FAULTY');
+  expect((await sweep.ended).code).toBe(0);
+});
+
 test('Ctrl-C clears Redis, and the sweep can go on without it', async () => {
   const { url, boot } = await ownRedis();
   await boot();

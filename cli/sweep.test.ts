@@ -1,5 +1,6 @@
 // Sweeps through the built command: every way of running must print the same.
-import { existsSync, readdirSync, rmSync } from 'node:fs';
+import { existsSync, readdirSync, rmSync, statSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
 import { dirname, join } from 'node:path';
 import { scratchFiles } from '../scenarios/input/fixtures/scratch';
 import { start, stopAll } from './fixtures/background';
@@ -36,6 +37,12 @@ test.each([
   expect(await inShards(line, line.endsWith('--json') ? '--json' : '')).toEqual(expected);
 });
 
+test('a shard too large to keep in memory comes through whole', async () => {
+  const line = 'run producer-consumer --set items=3 --vary consumers=1..45 --replications 2';
+  expect(await inShards(line, '--json')).toEqual(await command(`${line} --json`));
+  expect(statSync(join(cwd, '1.jsonl')).size).toBeGreaterThan(2 ** 20);
+});
+
 test('merge draws a timeline only from a scenario that is named, and is the same', async () => {
   const line = 'run producer-consumer --set items=20 --replications 2';
   const unnamed = await inShards(line, '--report page.html');
@@ -48,9 +55,12 @@ test('merge draws a timeline only from a scenario that is named, and is the same
 
 test('short work loads no pool, and long work moves to one', () => {
   write('spy.cjs', `process.on('worker', () => console.error('a thread'));`);
-  const spied = (flags: string): Outcome =>
-    shell(`NODE_OPTIONS='-r ./spy.cjs' seedloop ${flags}`, cwd);
-  expect(spied('run producer-consumer --set items=5 --replications 3').err).not.toContain('thread');
+  // However busy the machine, work is short by a clock that stands still.
+  write('still.cjs', 'performance.now = () => 0;');
+  const spied = (line: string, flags = ''): Outcome =>
+    shell(`NODE_OPTIONS='-r ./spy.cjs ${flags}' seedloop ${line}`, cwd);
+  const short = spied('run producer-consumer --set items=5 --replications 3', '-r ./still.cjs');
+  expect([short.code, short.err]).toEqual([0, '']);
   const long = spied('explore producer-consumer --set items=5 --budget 2s');
   expect(long).toMatchObject({ code: 0, err: expect.stringContaining('a thread') });
 });
@@ -81,6 +91,20 @@ test.each([
   expect([code, seed, failure.kind]).toEqual([1, 27, 'limit']);
   expect(failure.message).toContain(reason);
   expect(failure.command).toMatch(/--workers 1 .*--seed 27$/);
+});
+
+test('a slow run is not blamed for the memory that another takes meanwhile', async () => {
+  const faults = '--set slowSeed=0 --set busy=1500 --set fault=buffers --set at=1';
+  const { err } = await command(
+    `run FAULTY --replications 2 ${faults} --workers 2 --run-memory 150`,
+  );
+  expect(err).toMatch(/^Stopped \(seed 1\)/);
+});
+
+test('a long sweep of a module takes a second core by itself', async () => {
+  const sweep = start('run FAULTY --replications 5000 --set busy=20 --set chatty=true', { cwd });
+  const lastThread = `in thread ${Math.min(2, availableParallelism())}`;
+  await expect(sweep.says(lastThread)).resolves.toBeUndefined();
 });
 
 test.each([

@@ -51,6 +51,7 @@ async function search(
   const warnings = new Set<string>();
   const onProgress = (done: number): void => listener.onProgress(Math.min(from + done, to - 1));
   onProgress(0);
+  listener.onStart?.();
   const { strategy, runs, steps, coverage } = await exploreScenario(
     watched,
     params,
