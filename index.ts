@@ -20,7 +20,6 @@ export {
   type Body,
   type Bounds,
   type ErrorHandler,
-  type FailureDetails,
   type FailureKind,
   type GroupBody,
   type LimitedLoopOptions,
@@ -79,14 +78,17 @@ export {
 export { Preempted, type Claim } from './primitives/claim';
 export { Resource, type ClaimOptions } from './primitives/resource';
 export { Semaphore } from './primitives/semaphore';
-export type { Params, ParamSpec, ParamValue } from './scenarios/params';
+export type { Params, ParamsOf, ParamSpec, ParamSpecs, ParamValue } from './scenarios/params';
 export type { Comparison, QueueResult, RunResult, Summary } from './scenarios/results';
 export {
   defineScenario,
   type Measurements,
   type Scenario,
+  type ScenarioBody,
   type ScenarioContext,
   type ScenarioDefinition,
+  type ScenarioLoopOptions,
+  type Watched,
 } from './scenarios/scenario';
 export type { ArrivalOptions, LogChoice } from './scenarios/input/arrival-options';
 export { readArrivals, type Arrivals } from './scenarios/input/arrivals';

@@ -12,6 +12,7 @@ import {
 } from '../engine/loop';
 import { Lock } from './lock';
 
+/** The options of a {@link Condition}. */
 export interface ConditionOptions extends PrimitiveOptions {
   /** The lock that guards the state waited for. By default it has one of its own. */
   lock?: Lock;

@@ -21,6 +21,7 @@ export class SimpleQueue<T = unknown> extends Queue<T> {
   }
 }
 
+/** The options of a {@link PriorityQueue}. */
 export interface PriorityQueueOptions<T> extends QueueOptions {
   /** Negative if `a` leaves before `b`, as for `Array.prototype.sort`. */
   compare?: (a: T, b: T) => number;

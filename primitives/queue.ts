@@ -29,6 +29,7 @@ export class QueueShutDown extends Error {
   override name = 'QueueShutDown';
 }
 
+/** The options of a {@link Queue}. */
 export interface QueueOptions extends PrimitiveOptions {
   /** The most items that it holds. 0 or less, the default, is unbounded. */
   maxsize?: number;

@@ -96,6 +96,7 @@ export async function compare<P = Params>(
   source: Scenario<P> | string,
   options: CompareOptions<NoInfer<P>> & { replications: number },
 ): Promise<Comparison<Summary>>;
+/** Without `replications`, each setting is run once. */
 export async function compare<P = Params>(
   source: Scenario<P> | string,
   options: CompareOptions<NoInfer<P>>,

@@ -17,6 +17,7 @@ import { toStrategy, type StrategyName } from './strategies';
 import type { Strategy } from './strategy';
 import { readToken } from './token';
 
+/** The options of `explore`. */
 export interface ExploreOptions extends RunSettings {
   /** How many runs to try: 1,000 by default, and at most 100,000 for an exhaustive search. */
   runs?: number;

@@ -57,7 +57,7 @@ export async function explore(
  */
 export async function replay<T>(
   body: Body<T>,
-  token: string,
+  token: string | undefined,
   options?: ReplayOptions,
 ): Promise<SimulationResult<T>> {
   return (await simulating()).replay(body, token, options);

@@ -23,6 +23,7 @@ import { inSession } from './session';
 import { RUN_OPTIONS, toSettings, type RunSettings } from './settings';
 import { readToken, type Plan } from './token';
 
+/** The options of `replay`. The rest are in the token. */
 export interface ReplayOptions {
   /** A token cannot carry a function, so give the handler that the recorded run had. */
   errorHandler?: ErrorHandler;
@@ -30,6 +31,7 @@ export interface ReplayOptions {
   trace?: Tracer;
 }
 
+/** The options of `simulate`. */
 export interface SimulateOptions extends RunSettings, ReplayOptions {
   /** 0 by default. */
   seed?: Seed;
@@ -98,7 +100,7 @@ export async function simulate<T>(
 
 export async function replay<T>(
   body: Body<T>,
-  token: string,
+  token: string | undefined,
   options: ReplayOptions = {},
 ): Promise<SimulationResult<T>> {
   checkOptions('replay', options, ['errorHandler', 'trace']);

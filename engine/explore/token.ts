@@ -71,7 +71,7 @@ export function decodeToken(token: string): Plan {
 }
 
 /** Reads a token, given itself or the path of a file that holds it. */
-export function readToken(tokenOrPath: string): Plan {
+export function readToken(tokenOrPath: string | undefined): Plan {
   if (typeof tokenOrPath !== 'string') {
     throw new TokenError(
       `A token is a string, such as a failure's \`token\`, not ${show(tokenOrPath)}`,

@@ -54,6 +54,7 @@ export class SimulationError extends Error {
   /** From `explore`: how many runs it took, this one included. */
   readonly runs?: number;
 
+  /** @internal */
   constructor(message: string, details: FailureDetails) {
     super(message, 'cause' in details ? { cause: details.cause } : undefined);
     this.kind = details.kind;

@@ -34,6 +34,7 @@ import { Shielded, Softened } from './wrapper';
 /** Among tasks ready at one instant: the seed decides, or the first to become ready goes first. */
 export type Order = 'random' | 'fifo';
 
+/** The options of an {@link EventLoop}. */
 export interface LoopOptions extends Bounds {
   /** 0 by default. */
   seed?: Seed;

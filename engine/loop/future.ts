@@ -166,6 +166,7 @@ export class Future<T = unknown> extends Thenable<T> implements Operation<T> {
     );
   }
 
+  /** @internal */
   protected toPromise(): Promise<T> {
     const { host } = this.loop.kernel;
     const inRun = host !== null && currentLoop() === this.loop;

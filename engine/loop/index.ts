@@ -7,7 +7,6 @@ export {
   InvariantError,
   SimulationError,
   TimeoutError,
-  type FailureDetails,
   type FailureKind,
 } from './errors';
 export { EventLoop, type LoopOptions, type Order } from './event-loop';

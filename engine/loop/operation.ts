@@ -53,6 +53,7 @@ export abstract class Thenable<T> implements Promise<T> {
     return this.toPromise().finally(onEnd);
   }
 
+  /** @internal */
   protected abstract toPromise(): Promise<T>;
 }
 

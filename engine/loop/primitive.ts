@@ -5,6 +5,7 @@ import { guard, type WaitOptions } from './guard';
 import type { Operation, Steps } from './operation';
 import { Routine } from './routine';
 
+/** The options that every primitive takes. */
 export interface PrimitiveOptions {
   /** Shown in traces and reports. By default, the class's name and a number. */
   name?: string;

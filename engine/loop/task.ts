@@ -14,6 +14,7 @@ import { MUST_WAIT, WaitQueue } from './wait-queue';
  */
 export type Body<T> = ((loop: EventLoop) => Steps<T> | PromiseLike<T> | T) | Steps<T>;
 
+/** The options of `addTask`, `callSoon` and `schedule`. */
 export interface TaskOptions {
   /** Shown in traces and reports. By default, the name of the body's function. */
   name?: string;

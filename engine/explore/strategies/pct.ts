@@ -4,6 +4,7 @@ import type { Candidate } from '../../loop/scheduler';
 import { below } from '../../random/random';
 import { slotOf, type Strategy } from '../strategy';
 
+/** The options of {@link pct}. */
 export interface PctOptions {
   /** How many orderings the bug needs. By default 2, and 3 in a quarter of the runs. */
   depth?: number;
