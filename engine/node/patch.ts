@@ -68,19 +68,29 @@ export function applyPatch({ target, key, replace }: Patch): () => void {
   };
 }
 
-/** Patches a function so that a running simulation gets `virtual`, and everyone else the real one. */
-export function patchInside(
+/** Patches a function so that it is `virtual` whenever `find`, given the call's `this`, finds something. */
+export function patchWhen<Found>(
   target: object,
   key: string,
-  virtual: (host: NodeHost, ...args: never[]) => unknown,
+  find: (self: unknown) => Found | undefined,
+  virtual: (found: Found, ...args: never[]) => unknown,
 ): Patch {
   return patchFunction(
     target,
     key,
     (real) =>
       function (this: unknown, ...args: never[]): unknown {
-        const host = liveHost();
-        return host === undefined ? real.apply(this, args) : virtual(host, ...args);
+        const found = find(this);
+        return found === undefined ? real.apply(this, args) : virtual(found, ...args);
       },
   );
+}
+
+/** Patches a function so that a running simulation gets `virtual`, and everyone else the real one. */
+export function patchInside(
+  target: object,
+  key: string,
+  virtual: (host: NodeHost, ...args: never[]) => unknown,
+): Patch {
+  return patchWhen(target, key, liveHost, virtual);
 }

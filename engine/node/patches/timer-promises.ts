@@ -2,7 +2,7 @@ import promises from 'node:timers/promises';
 import { CancelledError } from '../../loop/errors';
 import { argumentError } from '../callback';
 import { Immediate } from '../immediates';
-import { patchFunction, type Patch } from '../patch';
+import { patchWhen, type Patch } from '../patch';
 import { scopeOf, type Scope } from '../scope';
 import { Timeout } from '../timeouts';
 
@@ -124,17 +124,10 @@ function patch(
   key: string,
   virtual: (scope: Scope, ...args: never[]) => unknown,
 ): Patch {
-  return patchFunction(
-    target,
-    key,
-    (real) =>
-      function (this: unknown, ...args: never[]): unknown {
-        const scope = scopeOf();
-        // A scheduler method without its `this` is left to the real one, which throws.
-        const misused = target === promises.scheduler && this !== target;
-        return scope === undefined || misused ? real.apply(this, args) : virtual(scope, ...args);
-      },
-  );
+  // A scheduler method without its `this` is left to the real one, which throws.
+  const find = (self: unknown): Scope | undefined =>
+    target === promises.scheduler && self !== target ? undefined : scopeOf();
+  return patchWhen(target, key, find, virtual);
 }
 
 /** `node:timers/promises`. Node's `util.promisify(setTimeout)` looks its function up there too. */
