@@ -111,7 +111,8 @@ test('help loads no engine, and no library but commander', () => {
   const { code, out, err } = shell(`NODE_OPTIONS='--require ${spy}' seedloop --help`);
   expect([code, out.startsWith('Usage: seedloop')]).toEqual([0, true]);
   expect(new Set(err.match(/(?<=node_modules\/)[^/]+/g))).toEqual(new Set(['commander']));
-  expect(err).not.toMatch(/dist\/(engine|primitives)/);
+  // text.js only escapes and aligns text, and imports nothing.
+  expect(err.match(/(?<=dist\/)(engine|primitives)[^']*/g)).toEqual(['engine/loop/text.js']);
 });
 
 test('--version prints the version', () => {

@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module';
 import { basename, extname, join, resolve } from 'node:path';
 import { createJiti } from 'jiti';
-import { showError } from '../engine/loop/trace';
+import { showError } from '../engine/loop/text';
 // A library that saves `setTimeout` as it loads must get the one that is virtual in a simulation.
 import '../engine/node/register';
 import { InputError, printable } from './input/errors';

@@ -1,5 +1,5 @@
 import { SimulationError } from '../../engine/loop';
-import { showTime } from '../../engine/loop/trace';
+import { showTime } from '../../engine/loop/text';
 import { printable } from '../../scenarios/input/errors';
 import { resolveParams } from '../../scenarios/params';
 import { replayScenario } from '../../scenarios/search';

@@ -1,6 +1,6 @@
 import type { TraceEvent } from '../../engine/loop';
 import { Heap } from '../../engine/loop/heap';
-import { printable, showTime } from '../../engine/loop/trace';
+import { printable, showTime } from '../../engine/loop/text';
 import type { State } from './html/page/data';
 
 /**

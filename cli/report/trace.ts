@@ -1,4 +1,5 @@
-import { showTime, type TraceEvent, type Tracer } from '../../engine/loop/trace';
+import { showTime } from '../../engine/loop/text';
+import type { TraceEvent, Tracer } from '../../engine/loop/trace';
 import { printable } from '../../scenarios/input/errors';
 import type { Channel } from '../terminal';
 import { paint, widthOf } from './text';

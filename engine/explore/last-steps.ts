@@ -1,5 +1,6 @@
 import { distinctNames } from '../loop/deadlock';
-import { showTable, showTime, type TraceEvent, type Tracer } from '../loop/trace';
+import { showTable, showTime } from '../loop/text';
+import type { TraceEvent, Tracer } from '../loop/trace';
 
 const MOST_RECENT = 16;
 const MOST_EARLIER = 8;

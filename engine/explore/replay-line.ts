@@ -1,7 +1,7 @@
 import { mkdtempSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, relative } from 'node:path';
-import { printable } from '../loop/trace';
+import { printable } from '../loop/text';
 
 /** A longer token is awkward to copy, and in the end too long for an environment variable. */
 const LONGEST_INLINE = 400;

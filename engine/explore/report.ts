@@ -1,6 +1,6 @@
 import { SimulationError, type Failure } from '../loop/errors';
 import { headline } from '../loop/sync-run';
-import { printable, showError } from '../loop/trace';
+import { printable, showError } from '../loop/text';
 import { userFrames } from '../node/stack';
 import type { Seed } from '../random/seed';
 import type { Run } from './execute';

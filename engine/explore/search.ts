@@ -1,7 +1,7 @@
 import type { SimulationError } from '../loop/errors';
 import type { Kernel } from '../loop/kernel';
 import type { Scheduler } from '../loop/scheduler';
-import { printable, showError } from '../loop/trace';
+import { printable, showError } from '../loop/text';
 import { engineSource, type Uniform } from '../random/random';
 import { styledChoices } from './choose-styles';
 import { execute, executePlan, type Program, type Run } from './execute';

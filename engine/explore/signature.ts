@@ -1,5 +1,5 @@
 import type { Failure } from '../loop/errors';
-import { showError } from '../loop/trace';
+import { showError } from '../loop/text';
 import { userFrames } from '../node/stack';
 
 /** The words of a text's first line, without order or numbers: those change as a run shrinks. */

@@ -1,6 +1,6 @@
 import { Fingerprint } from '../loop/fingerprint';
 import type { Task } from '../loop/task';
-import { printable, showTime } from '../loop/trace';
+import { printable, showTime } from '../loop/text';
 
 /** A fingerprint that also keeps what it sums up, so that two runs can be compared step by step. */
 export class StepLog extends Fingerprint {

@@ -2,7 +2,7 @@ import type { Failure } from './errors';
 import type { Kernel } from './kernel';
 import type { BaseOperation } from './operation';
 import type { Task } from './task';
-import { printable, showTable } from './trace';
+import { printable, showTable } from './text';
 
 const MOST_TASKS = 50;
 const MOST_HOLDERS = 5;

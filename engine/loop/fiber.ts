@@ -4,7 +4,7 @@ import { Phase, type BaseOperation, type Waiter } from './operation';
 import { Runnable } from './runnable';
 import { wakeTime } from './sleep';
 import type { Task } from './task';
-import { showError, showTime } from './trace';
+import { showError, showTime } from './text';
 
 /**
  * A line of execution that waits for one operation at a time, on behalf of a task.

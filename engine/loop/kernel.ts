@@ -11,7 +11,8 @@ import type { Scheduler } from './scheduler';
 import type { Task } from './task';
 import { DecimalRounder } from './time';
 import { TimerHeap } from './timers';
-import { showError, showTime, type Locator, type TraceEvent, type Tracer } from './trace';
+import { showError, showTime } from './text';
+import type { Locator, TraceEvent, Tracer } from './trace';
 import { Watchdog, type Bounds } from './watchdog';
 
 /** What async code needs from outside the kernel. A synchronous loop has none. */

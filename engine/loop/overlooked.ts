@@ -1,5 +1,5 @@
 import type { BaseOperation } from './operation';
-import { printable } from './trace';
+import { printable } from './text';
 
 const MOST_REMEMBERED = 100;
 

@@ -5,7 +5,7 @@ import type { EventLoop } from './event-loop';
 import type { Future } from './future';
 import type { Kernel } from './kernel';
 import type { Task } from './task';
-import { printable, showTime } from './trace';
+import { printable, showTime } from './text';
 
 /** How many steps clean-up may take before we conclude that one of `tasks` refuses to end. */
 export const cleanUpSteps = (tasks: number): number => 1_000_000 + 100 * tasks;

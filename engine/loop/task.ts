@@ -4,7 +4,7 @@ import type { EventLoop } from './event-loop';
 import { Future, type Status } from './future';
 import { GeneratorFiber, isSteps } from './generator-fiber';
 import { Phase, Thenable, type BaseOperation, type Operation, type Steps } from './operation';
-import { showError } from './trace';
+import { showError } from './text';
 import type { Wait } from './wait';
 import { MUST_WAIT, WaitQueue } from './wait-queue';
 

@@ -1,7 +1,7 @@
 import { checkCount, checkDelay } from './checks';
 import { InvariantError } from './errors';
 import type { Kernel } from './kernel';
-import { printable, showError } from './trace';
+import { printable, showError } from './text';
 
 /** Bounds that turn a hang into a failure of kind `limit`. */
 export interface Bounds {

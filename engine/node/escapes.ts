@@ -1,5 +1,5 @@
 import { AsyncResource } from 'node:async_hooks';
-import { printable } from '../loop/trace';
+import { printable } from '../loop/text';
 import { clearEscaped, noteEscaped } from './aftermath';
 import { asynchronousCall, underInMemoryWork } from './calls';
 import type { NodeHost } from './host';

@@ -1,4 +1,4 @@
-import { printable } from '../../engine/loop/trace';
+import { printable } from '../../engine/loop/text';
 
 export { printable };
 
