@@ -39,7 +39,9 @@ export function checkOutputFile(path: string, inputs: readonly string[] = []): v
   explaining(path, () => {
     const existing = statOf(path);
     if (existing?.isDirectory() || /[\\/]$/.test(path)) refuse(path, 'it is a folder');
-    if (existing === undefined) return fs.accessSync(dirname(resolve(path)), fs.constants.W_OK);
+    // The slash refuses a file in the folder's place, which Node 24's stat reports as no entry.
+    const folder = `${dirname(resolve(path))}/`;
+    if (existing === undefined) return fs.accessSync(folder, fs.constants.W_OK);
     fs.accessSync(path, fs.constants.W_OK);
     if (!existing.isFile()) return;
     fs.accessSync(dirname(fs.realpathSync(path)), fs.constants.W_OK);
