@@ -270,8 +270,8 @@ describe('replaying', () => {
 
   test('follows SEEDLOOP_REPLAY and SEEDLOOP_SEED, unless told not to', async () => {
     const found = await failureOf(explore(lockOrder, { seed: 1 }));
-    const passing = { seed: 3, runs: 1 };
-    await explore(lockOrder, passing);
+    const passing = { seed: 0, runs: 1 };
+    while (await explore(lockOrder, passing).then(() => false, Boolean)) passing.seed++;
     for (const variables of [
       { SEEDLOOP_REPLAY: found.token },
       { SEEDLOOP_SEED: String(found.seed) },
