@@ -77,6 +77,17 @@ describe('series', () => {
     fc.assert(property, { seed: 1 });
   });
 
+  test('gives a point for each slice between two changes, also after slices have merged', () => {
+    const changes = [
+      [1, 8],
+      [1025, 2],
+    ];
+    const points = levelOf(changes, 2047).series();
+    expect(points.map(({ time }) => time)).toEqual(Array.from({ length: 1024 }, (_, i) => 2 * i));
+    const means = [4, ...Array(511).fill(8), 5, ...Array(511).fill(2)];
+    expect(points.map(({ mean }) => mean)).toEqual(means);
+  });
+
   test('keeps a peak that lasted no time, and does not smear it', () => {
     const changes = Array.from({ length: 50_000 }, (_, time) => [time, time % 2]);
     changes.splice(777, 0, [777, 500]);

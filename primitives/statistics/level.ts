@@ -111,10 +111,7 @@ export class Level {
    * since even an overloaded queue drains once its arrivals stop.
    */
   get growing(): boolean {
-    return (
-      this.#grewUntilLastRise ??
-      isGrowing(this.#series.points(0).filter((point) => point.time <= this.#lastRise))
-    );
+    return this.#grewUntilLastRise ?? isGrowing(this.#series, this.#lastRise);
   }
 
   /** The history up to now, for a plot: at most 1,024 evenly spaced points, which keep every peak. */
