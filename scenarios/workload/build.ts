@@ -46,7 +46,10 @@ export async function buildScenario(path: string, options: WorkloadOptions): Pro
     description: workload.description ?? '',
     params: Object.fromEntries(settings.map(({ name, spec }) => [name, spec])),
     units: unitsOf(workload),
-    run: (loop, params, context) => runWorkload(loop, configure(params), logs, context),
+    // Only a generator function gets the synchronous loop, where the steps have no default bound.
+    *run(loop, params, context) {
+      return yield* runWorkload(loop, configure(params), logs, context);
+    },
   });
   return { ...scenario, inputFiles: [...logs.values()].map(({ file }) => file) };
 }

@@ -134,6 +134,11 @@ describe('worked by hand', () => {
   });
 });
 
+test('a long run is not held to the two million steps of an async scenario', async () => {
+  const producer = { interval: 2, items: 700_000 };
+  expect(await run({ producer, stage: { service: 1 } })).toMatchObject({ completed: 700_000 });
+});
+
 describe('runs that cannot end', () => {
   test('a stage that blocks on its own queue is a deadlock', async () => {
     const stage = { service: 10, to: { q: 99, done: 1 } };
