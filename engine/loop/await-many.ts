@@ -2,37 +2,37 @@ import { classify } from './awaitable';
 import type { EventLoop } from './event-loop';
 import { Future } from './future';
 import { FutureSemaphore } from './future-semaphore';
-import { BaseOperation, Phase, type Waiter } from './operation';
+import { Call } from './operation';
 import type { SideWait, Task } from './task';
+import { Phase, type Wait, type Waiter } from './wait';
 
 /** Waits for an operation on behalf of a task that goes on meanwhile, and fills a slot with it. */
 class SlotWait implements Waiter, SideWait {
   constructor(
-    readonly operation: BaseOperation<unknown>,
+    readonly wait: Wait,
     private readonly task: Task,
     private readonly results: FutureSemaphore,
     private readonly index: number,
   ) {
-    operation.claim(this, task);
+    wait.claim(this, task);
     (task.sideWaits ??= new Set()).add(this);
     // A task with a cancellation pending must take nothing more: it may never look at the slot.
-    const pending = operation.shielded ? null : task.fiber.interruptions;
-    if (pending !== null) operation.conclude(true, pending[0]);
-    if (pending !== null || operation.attempt()) this.onSettled();
-    else operation.park();
+    const pending = wait.shielded ? null : task.fiber.interruptions;
+    if (pending !== null) wait.conclude(true, pending[0]);
+    if (pending !== null || wait.attempt()) this.onSettled();
+    else wait.park();
   }
 
   interrupt(error: unknown): void {
-    if (this.task.sideWaits?.has(this) && this.operation.phase === Phase.Blocked) {
-      this.operation.interrupt(error);
+    if (this.task.sideWaits?.has(this) && this.wait.phase === Phase.Blocked) {
+      this.wait.interrupt(error);
     }
   }
 
   onSettled(): void {
-    const { operation } = this;
+    const { wait } = this;
     this.task.sideWaits?.delete(this);
-    operation.release();
-    this.results.receive(operation.failed ? 'rejected' : 'fulfilled', operation.value, this.index);
+    this.results.receive(wait.failed ? 'rejected' : 'fulfilled', wait.value, this.index);
   }
 }
 
@@ -44,10 +44,10 @@ export function awaitMany(loop: EventLoop, given: readonly unknown[]): FutureSem
   const started: (Task | SlotWait)[] = [];
   sources.forEach((source, index) => {
     if (source instanceof Future) return source.addFuture(results, index);
-    if (source instanceof BaseOperation && caller !== undefined) {
-      started.push(new SlotWait(source, caller, results, index));
+    if (source instanceof Call && caller !== undefined) {
+      started.push(new SlotWait(source.open(), caller, results, index));
     } else {
-      const body = source instanceof BaseOperation ? () => source : source;
+      const body = source instanceof Call ? () => source : source;
       const task = loop.addTask(body, { daemon: caller?.daemon });
       task.addFuture(results, index);
       started.push(task);

@@ -3,9 +3,9 @@ import { isCancellation } from './errors';
 import type { EventLoop } from './event-loop';
 import { Future } from './future';
 import { isSteps } from './generator-fiber';
-import { BaseOperation, type Operation, type Steps, type Waiter } from './operation';
+import { Call, type Operation, type Steps } from './operation';
 import { isThenable, Task, type Body } from './task';
-import { adopt } from './wrapper';
+import { Wait, type Waiter } from './wait';
 
 /**
  * What `race`, `withTimeout` and their kin can wait for: an operation, a task or a future; a body,
@@ -28,7 +28,7 @@ export type OutcomesOf<Xs> = { [K in keyof Xs]: PromiseSettledResult<ResultOf<Xs
 
 /** Whether `value` is an operation, a task or a future. */
 export function isAwaitable(value: unknown): value is Operation<unknown> {
-  return value instanceof BaseOperation || value instanceof Future;
+  return value instanceof Call || value instanceof Future;
 }
 
 /** Sorts what the user gave `where` into one of three kinds, or throws. */
@@ -36,11 +36,12 @@ export function classify(
   loop: EventLoop,
   where: string,
   given: unknown,
-): BaseOperation<unknown> | Future | Body<unknown> {
-  if (given instanceof BaseOperation || given instanceof Future) {
-    const kernel = given instanceof Future ? given.loop.kernel : adopt(given).kernel;
+): Call<unknown> | Future | Body<unknown> {
+  // An operation that has been awaited is under way, and is now as good as its promise.
+  if ((given instanceof Call && given.promise === undefined) || given instanceof Future) {
+    const kernel = given instanceof Future ? given.loop.kernel : given.use().kernel;
     if (kernel === loop.kernel) return given;
-    const name = given instanceof Future ? given.name : given.call;
+    const name = given instanceof Future ? given.name : given.text;
     throw new TypeError(`${where} was given ${name}, which belongs to another loop`);
   }
   if (typeof given === 'function' || isSteps(given)) return given as Body<unknown>;
@@ -60,18 +61,20 @@ export function classify(
   return future;
 }
 
-export function toOperation<T>(loop: EventLoop, where: string, given: unknown): BaseOperation<T> {
+export function toOperation<T>(loop: EventLoop, where: string, given: unknown): Call<T> {
   const sorted = classify(loop, where, given);
-  return sorted instanceof BaseOperation ? (sorted as BaseOperation<T>) : new Join(loop, sorted);
+  if (sorted instanceof Call) return sorted as Call<T>;
+  const call = (): string => (sorted instanceof Future ? sorted.name : `loop.${where}(...)`);
+  return new Call<T>(loop.kernel, { call, open: () => new Join(loop, sorted) }, undefined).use();
 }
 
 /**
  * Waits for a future, or for a task that it starts from a body. A timeout cancels either and waits
  * for the clean-up. Any other interruption does so only for its own task: a future may be shared.
  */
-class Join<T> extends BaseOperation<T> implements Waiter {
+class Join extends Wait implements Waiter {
   private future: Future | null;
-  private wait: BaseOperation<unknown> | null = null;
+  private wait: Wait | null = null;
   /** Why and when it cancelled the future. */
   private stopped: { reason: unknown; time: number } | null = null;
 
@@ -83,16 +86,12 @@ class Join<T> extends BaseOperation<T> implements Waiter {
     this.future = source instanceof Future ? source : null;
   }
 
-  get call(): string {
+  get wants(): string {
     return this.future?.name ?? 'a task';
   }
 
-  get wants(): string {
-    return this.call;
-  }
-
-  override get did(): string {
-    return `got the result of ${this.call}`;
+  get did(): string {
+    return `got the result of ${this.wants}`;
   }
 
   attempt(): boolean {
@@ -105,14 +104,13 @@ class Join<T> extends BaseOperation<T> implements Waiter {
   block(): void {
     const { source } = this;
     const task = this.task as Task;
-    this.stopped = null;
     try {
       this.future =
         source instanceof Future ? source : this.loop.addTask(source, { daemon: task.daemon });
     } catch (error) {
       return this.settle(true, error);
     }
-    this.wait = this.future.wait();
+    this.wait = this.future.operation().open();
     this.wait.claim(this, task);
     this.wait.park();
   }
@@ -129,7 +127,7 @@ class Join<T> extends BaseOperation<T> implements Waiter {
     if (first) this.future?.cancel();
   }
 
-  onSettled({ failed, value }: BaseOperation<unknown>): void {
+  onSettled({ failed, value }: Wait): void {
     const { stopped, future } = this;
     // A task that was granted its last wait before the cancel must not lose what it took. An async
     // one may instead have been deaf to the cancel in a plain promise, so it has only that instant.

@@ -1,8 +1,8 @@
 import type { Failure } from './errors';
 import type { Kernel } from './kernel';
-import type { BaseOperation } from './operation';
 import type { Task } from './task';
 import { printable, showTable } from './text';
+import type { Wait } from './wait';
 
 const MOST_TASKS = 50;
 const MOST_HOLDERS = 5;
@@ -16,9 +16,9 @@ export function distinctNames(
   return ({ id, name }) => (ids.get(name) === 'shared' ? `${name}#${id}` : name);
 }
 
-function waitsOf(task: Task): BaseOperation<unknown>[] {
+function waitsOf(task: Task): Wait[] {
   const waits = [task.fiber, ...(task.sideWaits ?? [])];
-  return waits.flatMap(({ operation }) => (operation === null ? [] : [operation]));
+  return waits.flatMap(({ wait }) => (wait === null ? [] : [wait]));
 }
 
 /** A table of the tasks that have not ended: what each holds, what it waits for, and where. */
@@ -32,7 +32,7 @@ export function describeTasks(kernel: Kernel): string {
   const holdings = shown.flatMap(waitsOf).flatMap((wait) => wait.holders());
   const nameOf = distinctNames([...shown, ...holdings.map(([, holder]) => holder)]);
 
-  function describeWait(wait: BaseOperation<unknown>): string {
+  function describeWait(wait: Wait): string {
     const holders = [...new Set(wait.holders().map(([, holder]) => holder))];
     const names = holders
       .slice(0, MOST_HOLDERS)
@@ -50,7 +50,7 @@ export function describeTasks(kernel: Kernel): string {
       return waits.map((wait) => [
         name,
         holds + describeWait(wait),
-        kernel.locator?.site(wait) ?? '',
+        (wait.origin && kernel.locator?.site(wait.origin)) ?? '',
       ]);
     }
     const { started, isAsync } = task.fiber;

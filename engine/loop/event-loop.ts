@@ -17,9 +17,9 @@ import { Future } from './future';
 import type { FutureSemaphore } from './future-semaphore';
 import { guard, type WaitOptions } from './guard';
 import { Kernel } from './kernel';
-import type { Operation } from './operation';
-import { Race } from './race';
-import { Routine } from './routine';
+import { Call, type Operation } from './operation';
+import { race } from './race';
+import { routine } from './routine';
 import type { RuntimeLimit } from './runtime-limit';
 import { FifoScheduler, RandomScheduler, type Scheduler } from './scheduler';
 import { CHECKPOINT, SLEEP, SLEEP_UNTIL } from './sleep';
@@ -27,7 +27,6 @@ import { SyncRun } from './sync-run';
 import { Task, type Body, type TaskOptions } from './task';
 import { Group, type GroupBody } from './task-group';
 import type { Tracer } from './trace';
-import { Wait } from './wait';
 import type { Bounds } from './watchdog';
 import { Shielded, Softened } from './wrapper';
 
@@ -127,39 +126,29 @@ export class EventLoop {
 
   /** Starts `body` as a task after `delay`. */
   callSoon<T>(delay: number, body: Body<T>, options?: TaskOptions): Task<T> {
-    return new Task(
-      this,
-      body,
-      options,
-      new Wait<number, void>(this.kernel, SLEEP, checkDelay('delay', delay)),
-    );
+    return new Task(this, body, options, SLEEP.open(this.kernel, checkDelay('delay', delay)));
   }
 
   /** Starts `body` as a task at the time `when`, or now if that has gone by. */
   schedule<T>(when: number, body: Body<T>, options?: TaskOptions): Task<T> {
-    return new Task(
-      this,
-      body,
-      options,
-      new Wait<number, void>(this.kernel, SLEEP_UNTIL, checkNumber('when', when)),
-    );
+    return new Task(this, body, options, SLEEP_UNTIL.open(this.kernel, checkNumber('when', when)));
   }
 
   /** Waits for `delay`. With 0 it only gives up the turn. */
   sleep(delay: number, options?: WaitOptions): Operation<void> {
-    const sleep = new Wait<number, void>(this.kernel, SLEEP, checkDelay('delay', delay));
+    const sleep = new Call<void, number>(this.kernel, SLEEP, checkDelay('delay', delay));
     return options === undefined ? sleep : guard(sleep, options);
   }
 
   /** Waits until the time `when`. If that has gone by it only gives up the turn. */
   sleepUntil(when: number, options?: WaitOptions): Operation<void> {
-    const sleep = new Wait<number, void>(this.kernel, SLEEP_UNTIL, checkNumber('when', when));
+    const sleep = new Call<void, number>(this.kernel, SLEEP_UNTIL, checkNumber('when', when));
     return options === undefined ? sleep : guard(sleep, options);
   }
 
   /** Lets another task go first. `label` names what is touched next, which guides a search. */
   checkpoint(label?: string): Operation<void> {
-    return new Wait<string | undefined, void>(this.kernel, CHECKPOINT, label);
+    return new Call<void, string | undefined>(this.kernel, CHECKPOINT, label);
   }
 
   /** Waits until someone calls this task's `resume()`. */
@@ -183,7 +172,7 @@ export class EventLoop {
 
   /** Gives `undefined` if `x` fails. The caller's own cancellation is still thrown. */
   awaitSafe<T>(x: Awaitable<T>): Operation<T | undefined> {
-    return new Softened<T>(toOperation(this, 'awaitSafe', x));
+    return toOperation(this, 'awaitSafe', x).wrap<T | undefined>((wait) => new Softened(wait));
   }
 
   /** Throws a `TimeoutError` if `x` takes longer than `delay`, after cancelling `x` and its clean-up. */
@@ -204,7 +193,7 @@ export class EventLoop {
 
   /** Waits for `x` to the end. A cancellation that comes meanwhile is thrown at the next wait. */
   shield<T>(x: Awaitable<T>): Operation<T> {
-    return new Shielded<T>(toOperation(this, 'shield', x));
+    return toOperation<T>(this, 'shield', x).wrap((wait) => new Shielded(wait));
   }
 
   /** Cancels a task or a future if it is not done after `delay`. */
@@ -228,7 +217,7 @@ export class EventLoop {
   /** Gives the outcome of the first to settle. The others are withdrawn, and take nothing. */
   race<Xs extends Awaitable<unknown>[]>(...xs: Xs): Operation<ResultOf<Xs[number]>> {
     if (xs.length === 0) throw new RangeError('race needs something to wait for');
-    return new Race(
+    return race(
       this.kernel,
       xs.map((x) => toOperation(this, 'race', x)),
     );
@@ -241,7 +230,7 @@ export class EventLoop {
   taskGroup<T>(body: GroupBody<T>): Operation<T> {
     if (typeof body !== 'function')
       throw new TypeError(`taskGroup takes a function, not ${show(body)}`);
-    return new Routine(this.kernel, 'loop.taskGroup()', () => new Group<T>(this).run(body));
+    return routine(this.kernel, 'loop.taskGroup()', () => new Group<T>(this).run(body));
   }
 
   /** A whole number from 0 to `count - 1`, for tests: it is recorded, and shrunk toward 0. */

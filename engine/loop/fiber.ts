@@ -1,18 +1,18 @@
 import { CancelledError } from './errors';
 import type { Kernel } from './kernel';
-import { Phase, type BaseOperation, type Waiter } from './operation';
 import { Runnable } from './runnable';
 import { wakeTime } from './sleep';
 import type { Task } from './task';
 import { showError, showTime } from './text';
+import { Phase, type Wait, type Waiter } from './wait';
 
 /**
- * A line of execution that waits for one operation at a time, on behalf of a task.
+ * A line of execution that waits for one thing at a time, on behalf of a task.
  * A generator has one for life; an async task has one for each open `await`.
  */
 export abstract class Fiber extends Runnable implements Waiter {
   /** What it is suspended on. */
-  operation: BaseOperation<unknown> | null = null;
+  wait: Wait | null = null;
   /** Errors that have been sent to it and not yet thrown at a wait, oldest first. */
   interruptions: unknown[] | null = null;
 
@@ -29,42 +29,42 @@ export abstract class Fiber extends Runnable implements Waiter {
   }
 
   get position(): object | undefined {
-    return this.operation ?? undefined;
+    return this.wait?.origin;
   }
 
   override get touches(): unknown {
-    return this.operation?.subject;
+    return this.wait?.subject;
   }
 
-  /** Carries on with the user's code, now that `operation` has its outcome. */
-  abstract resume(operation: BaseOperation<unknown> | null): void;
+  /** Carries on with the user's code, now that `wait` has its outcome. */
+  abstract resume(wait: Wait | null): void;
 
   /** Starts to wait. Returns true if the outcome is there at once, and the caller may go on. */
-  begin(operation: BaseOperation<unknown>): boolean {
-    operation.claim(this, this.task);
+  begin(wait: Wait): boolean {
+    wait.claim(this, this.task);
     this.turn++;
-    if (this.interruptions !== null && !operation.shielded) {
-      operation.conclude(true, this.interruptions[0]);
+    if (this.interruptions !== null && !wait.shielded) {
+      wait.conclude(true, this.interruptions[0]);
     }
-    if (this.mustGiveWay(operation)) {
-      this.operation = operation;
-      if (this.kernel.outOfTime) this.pause(operation);
+    if (this.mustGiveWay(wait)) {
+      this.wait = wait;
+      if (this.kernel.outOfTime) this.pause(wait);
       else this.giveWay();
       return false;
     }
-    if (operation.phase === Phase.Claimed && !this.start(operation)) return false;
-    this.deliver(operation);
+    if (wait.phase === Phase.Claimed && !this.start(wait)) return false;
+    this.deliver(wait);
     return true;
   }
 
   run(): void {
-    const { operation } = this;
-    if (operation !== null) {
-      if (operation.phase === Phase.Claimed && !this.start(operation)) return;
-      this.operation = null;
-      this.deliver(operation);
+    const { wait } = this;
+    if (wait !== null) {
+      if (wait.phase === Phase.Claimed && !this.start(wait)) return;
+      this.wait = null;
+      this.deliver(wait);
     }
-    this.resume(operation);
+    this.resume(wait);
   }
 
   onSettled(): void {
@@ -79,11 +79,11 @@ export abstract class Fiber extends Runnable implements Waiter {
     const cancelling = (pending: unknown): boolean => pending instanceof CancelledError;
     if (cancelling(error) && this.interruptions?.some(cancelling)) return;
     (this.interruptions ??= []).push(error);
-    const { operation } = this;
-    if (operation === null || operation.shielded) return;
-    if (operation.phase === Phase.Blocked) operation.interrupt(error);
-    else if (operation.phase === Phase.Claimed || (operation.idle && !operation.failed)) {
-      operation.conclude(true, error);
+    const { wait } = this;
+    if (wait === null || wait.shielded) return;
+    if (wait.phase === Phase.Blocked) wait.interrupt(error);
+    else if (wait.phase === Phase.Claimed || (wait.idle && !wait.failed)) {
+      wait.conclude(true, error);
     }
   }
 
@@ -97,60 +97,60 @@ export abstract class Fiber extends Runnable implements Waiter {
     return true;
   }
 
-  /** Whether the kernel should get control back before `operation` begins. */
-  protected mustGiveWay(operation: BaseOperation<unknown>): boolean {
-    return !this.kernel.mayStep() || this.isContested(operation);
+  /** Whether the kernel should get control back before `wait` begins. */
+  protected mustGiveWay(wait: Wait): boolean {
+    return !this.kernel.mayStep() || this.isContested(wait);
   }
 
   protected giveWay(): void {
     this.kernel.ready.add(this, true);
   }
 
-  private isContested(operation: BaseOperation<unknown>): boolean {
+  private isContested(wait: Wait): boolean {
     const { kernel } = this;
-    return kernel.ready.size > 0 && kernel.preemptive && operation.contended;
+    return kernel.ready.size > 0 && kernel.preemptive && wait.contended;
   }
 
   /**
    * Waits when the next step may not start yet. The wait itself still belongs to this step, so a
    * sleep counts from now; and stopping at `until` must not give the scheduler an extra choice.
    */
-  private pause(operation: BaseOperation<unknown>): void {
+  private pause(wait: Wait): void {
     const { ready, throttled, preemptive } = this.kernel;
-    if (!throttled && this.isContested(operation)) return this.giveWay();
-    if (operation.phase === Phase.Claimed && !this.start(operation)) return;
+    if (!throttled && this.isContested(wait)) return this.giveWay();
+    if (wait.phase === Phase.Claimed && !this.start(wait)) return;
     if (throttled || !preemptive) this.giveWay();
     else ready.addFirst(this);
   }
 
   /** Finishes the operation and returns true, or leaves the fiber blocked on it. */
-  private start(operation: BaseOperation<unknown>): boolean {
-    if (operation.attempt()) return true;
-    this.operation = operation;
-    if (this.kernel.tracer !== null) this.traceWait(operation);
-    operation.park();
+  private start(wait: Wait): boolean {
+    if (wait.attempt()) return true;
+    this.wait = wait;
+    if (this.kernel.tracer !== null) this.traceWait(wait);
+    wait.park();
     return false;
   }
 
-  private deliver(operation: BaseOperation<unknown>): void {
+  private deliver(wait: Wait): void {
     this.kernel.beginStep(this.task);
-    if (this.interruptions !== null && operation.failed) this.acknowledge(operation.value);
-    if (this.kernel.tracer !== null) this.traceResume(operation);
+    if (this.interruptions !== null && wait.failed) this.acknowledge(wait.value);
+    if (this.kernel.tracer !== null) this.traceResume(wait);
   }
 
-  private traceResume(operation: BaseOperation<unknown>): void {
-    const text = operation.failed ? `got ${showError(operation.value)}` : operation.did;
-    this.kernel.trace(this.task, 'resume', text, operation, { waitId: this.id });
+  private traceResume(wait: Wait): void {
+    const text = wait.failed ? `got ${showError(wait.value)}` : wait.did;
+    this.kernel.trace(this.task, 'resume', text, wait.origin, { waitId: this.id });
   }
 
-  private traceWait(operation: BaseOperation<unknown>): void {
+  private traceWait(wait: Wait): void {
     const { kernel, task } = this;
     const details = { waitId: this.id };
-    const time = wakeTime(operation);
+    const time = wakeTime(wait);
     if (time === undefined) {
-      kernel.trace(task, 'block', `waits for ${operation.wants}`, operation, details);
+      kernel.trace(task, 'block', `waits for ${wait.wants}`, wait.origin, details);
     } else if (time > kernel.now) {
-      kernel.trace(task, 'sleep', `sleeps until ${showTime(time)}`, operation, details);
+      kernel.trace(task, 'sleep', `sleeps until ${showTime(time)}`, wait.origin, details);
     }
   }
 }

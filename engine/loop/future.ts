@@ -2,7 +2,7 @@ import { checkOptions } from './checks';
 import { checkLoop, currentLoop } from './current';
 import { CancelledError, InvalidStateError } from './errors';
 import type { EventLoop } from './event-loop';
-import { Thenable, type BaseOperation, type Operation, type Suspension } from './operation';
+import { Thenable, type Call, type Operation, type Suspension } from './operation';
 import { MUST_WAIT, WaitQueue } from './wait-queue';
 
 /** @internal */
@@ -101,11 +101,11 @@ export class Future<T = unknown> extends Thenable<T> implements Operation<T> {
   [Symbol.iterator](): Iterator<Suspension, T, unknown> {
     // Test matchers iterate whatever is iterable. Outside a run there is nothing to wait in.
     if (currentLoop() === undefined) return [][Symbol.iterator]() as Iterator<Suspension, T>;
-    return this.wait()[Symbol.iterator]();
+    return this.operation()[Symbol.iterator]();
   }
 
   /** @internal */
-  wait(): BaseOperation<T> {
+  operation(): Call<T> {
     if (this.waiters === null) {
       const attempt = (): unknown => (this.done ? this.read() : MUST_WAIT);
       this.waiters = new WaitQueue(this, {
@@ -115,7 +115,7 @@ export class Future<T = unknown> extends Thenable<T> implements Operation<T> {
         attempt,
       });
     }
-    return this.waiters.wait() as BaseOperation<T>;
+    return this.waiters.wait() as Call<T>;
   }
 
   /** @internal Returns the result or throws the error. It must be done. */
@@ -170,7 +170,7 @@ export class Future<T = unknown> extends Thenable<T> implements Operation<T> {
   protected toPromise(): Promise<T> {
     const { host } = this.loop.kernel;
     const inRun = host !== null && currentLoop() === this.loop;
-    if (inRun || !this.done) return this.wait().then();
+    if (inRun || !this.done) return this.operation().then();
     return new Promise((resolve) => resolve(this.read()));
   }
 }

@@ -1,6 +1,9 @@
 import { show } from './checks';
+import { DirectWait } from './direct-wait';
 import { Fiber } from './fiber';
-import { BaseOperation, Thenable, type Steps } from './operation';
+import { Call, Thenable, type Steps } from './operation';
+import { SLEEP } from './sleep';
+import { Wait } from './wait';
 
 /** Whether `value` is what a generator function returns. */
 export function isSteps(value: unknown): value is Steps<unknown> {
@@ -10,6 +13,8 @@ export function isSteps(value: unknown): value is Steps<unknown> {
 
 /** A fiber that runs a generator. */
 export abstract class GeneratorFiber extends Fiber {
+  /** The object that each of its sleeps, and each of its waits on a primitive, uses in turn. */
+  readonly ownWait: Wait = new DirectWait(this.kernel, SLEEP, 0);
   protected steps: Steps<unknown> | null = null;
 
   /** The generator has returned `value`, or thrown it if `failed`. */
@@ -21,7 +26,7 @@ export abstract class GeneratorFiber extends Fiber {
     else host.enter(this);
   }
 
-  /** Runs the generator to its next suspension. The operation in its `yield*` holds the outcome. */
+  /** Runs the generator to its next suspension. The wait in its `yield*` holds the outcome. */
   advance(): void {
     const { kernel } = this;
     const steps = this.steps as Steps<unknown>;
@@ -30,13 +35,14 @@ export abstract class GeneratorFiber extends Fiber {
     kernel.fiber = this;
     try {
       let result = steps.next();
-      while (this.operation === null && !result.done) result = steps.throw(misuse(result, this));
-      if (this.operation !== null) return;
+      while (this.wait === null && !result.done) result = steps.throw(misuse(result, this));
+      if (this.wait !== null) return;
       value = result.value;
     } catch (error) {
       failed = true;
       value = error;
     } finally {
+      kernel.overlooked.setAside(this);
       kernel.fiber = null;
     }
     this.steps = null;
@@ -46,13 +52,12 @@ export abstract class GeneratorFiber extends Fiber {
 
 /** The error for a generator that yielded without beginning a wait on this loop. */
 function misuse(result: IteratorResult<unknown>, fiber: Fiber): TypeError {
-  if (result instanceof BaseOperation) {
-    return new TypeError(`${fiber.name} waited on ${result.call}, which belongs to another loop`);
+  if (result instanceof Wait) {
+    return new TypeError(`${fiber.name} waited for ${result.wants}, which belongs to another loop`);
   }
   const { value } = result;
-  if (value instanceof BaseOperation) {
-    value.kernel.overlooked.delete(value);
-    const { call } = value;
+  if (value instanceof Call) {
+    const call = value.use().text;
     return new TypeError(`${fiber.name} has \`yield ${call}\`; write \`yield* ${call}\``);
   }
   if (value instanceof Thenable || isSteps(value)) {

@@ -1,7 +1,8 @@
 import { Alarm } from './alarm';
 import { checkDelay, checkOptions, show } from './checks';
 import { TimeoutError } from './errors';
-import { Phase, type BaseOperation } from './operation';
+import type { Call } from './operation';
+import { Phase, type Wait } from './wait';
 import { Wrapper } from './wrapper';
 
 /** Reasons to give up a wait. */
@@ -14,15 +15,15 @@ export interface WaitOptions {
 
 const WAIT_OPTIONS = ['timeout', 'signal'];
 
-/** Interrupts the inner operation when its time is up or its signal aborts. */
-class Guard<T> extends Wrapper<T> {
+/** Interrupts the inner wait when its time is up or its signal aborts. */
+class Guard extends Wrapper {
   private alarm: Alarm | null = null;
   /** The error with which its time ran out. */
   private expiry: Error | null = null;
   private interruption: { error: unknown } | null = null;
 
   constructor(
-    inner: BaseOperation<T>,
+    inner: Wait,
     private readonly timeout: number,
     private readonly signal: AbortSignal | undefined,
     private readonly timeoutError: (() => Error) | undefined,
@@ -61,7 +62,6 @@ class Guard<T> extends Wrapper<T> {
   /** Clean-up takes time, so both may come. Then the interruption counts, not its own reason. */
   protected override takeOutcome(): true {
     const { inner, interruption, expiry, signal } = this;
-    this.interruption = null;
     if (interruption === null || !inner.failed) return super.takeOutcome();
     const own = inner.value === expiry || (signal?.aborted && inner.value === signal.reason);
     return this.conclude(true, own ? interruption.error : inner.value);
@@ -74,21 +74,17 @@ class Guard<T> extends Wrapper<T> {
 }
 
 /** Applies `options` to an operation. */
-export function guard<T>(
-  operation: BaseOperation<T>,
+export function guard<T, Request>(
+  call: Call<T, Request>,
   options: WaitOptions,
   timeoutError?: () => Error,
-): BaseOperation<T> {
-  operation.kernel.overlooked.delete(operation);
+): Call<T> {
+  call.use();
   checkOptions('A wait', options, WAIT_OPTIONS);
   const { signal } = options;
   if (signal !== undefined && typeof signal?.addEventListener !== 'function') {
     throw new TypeError(`signal must be an AbortSignal, not ${show(signal)}`);
   }
-  return new Guard(
-    operation,
-    checkDelay('timeout', options.timeout ?? Infinity),
-    signal,
-    timeoutError,
-  );
+  const timeout = checkDelay('timeout', options.timeout ?? Infinity);
+  return call.wrap((inner) => new Guard(inner, timeout, signal, timeoutError));
 }

@@ -3,7 +3,7 @@ import type { Failure } from './errors';
 import { Failures, type ErrorHandler } from './failures';
 import { Fingerprint } from './fingerprint';
 import type { GeneratorFiber } from './generator-fiber';
-import type { BaseOperation } from './operation';
+import type { Call } from './operation';
 import { Overlooked } from './overlooked';
 import { ReadySet, type Runnable } from './runnable';
 import { RuntimeMeter, type RuntimeLimit } from './runtime-limit';
@@ -26,7 +26,7 @@ export interface Host {
   /** Calls `action` in a task's async context. */
   within<T>(task: Task, action: () => T): T;
   /** Waits for an operation on behalf of the calling async code. */
-  wait<T>(operation: BaseOperation<T>): Promise<T>;
+  wait<T>(operation: Call<T>): Promise<T>;
   /** Does real work, with the run held still until it is over. */
   outside<T>(work: () => T | PromiseLike<T>): Promise<T>;
 }
@@ -233,7 +233,7 @@ export class Kernel {
     task: Task | undefined,
     kind: TraceEvent['kind'],
     text: string,
-    operation?: object,
+    position?: object,
     details?: Pick<TraceEvent, 'duration' | 'waitId'>,
   ): void {
     const { now: time, steps: step } = this;
@@ -246,7 +246,7 @@ export class Kernel {
       text,
       ...details,
     };
-    const site = operation && this.locator?.site(operation);
+    const site = position && this.locator?.site(position);
     if (site !== undefined) event.site = site;
     try {
       this.tracer?.(event);

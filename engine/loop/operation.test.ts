@@ -28,8 +28,8 @@ describe('a likely mistake gets a message with the right form:', () => {
       yield* loop.withTimeout(loop.race(loop.sleep(1), loop.sleep(2)), 3);
     }
     expect(warningsOf(run(forgetful))).toEqual([
-      'seedloop: loop.sleep(5) in forgetful was never waited on, so it did nothing. ' +
-        'Write `yield* loop.sleep(5)` in a generator, or `await loop.sleep(5)` in an async function.',
+      'seedloop: loop.sleep(...) in forgetful was never waited on, so it did nothing. ' +
+        'Write `yield* loop.sleep(...)` in a generator, or `await loop.sleep(...)` in an async function.',
     ]);
   });
 
@@ -74,13 +74,14 @@ describe('a likely mistake gets a message with the right form:', () => {
   test('a primitive without its loop', () => {
     expect(() => new Queue({ maxsize: 1 } as never)).toThrow('as in `new Queue(loop)`');
   });
+});
 
-  test('one operation for two waiters at once', () => {
-    function main(loop: EventLoop) {
-      const nap = loop.sleep(1);
-      loop.addTask(() => nap);
-      return nap;
-    }
-    expect(run(main)).toThrow('loop.sleep(1) is already being waited on; call it once per waiter');
-  });
+test('each generator that waits on one operation has a wait of its own', () => {
+  const loop = new EventLoop({ order: 'fifo' });
+  const jobs = new Queue<number>(loop);
+  const get = jobs.get({ timeout: 5 });
+  const tasks = [loop.addTask(() => get), loop.addTask(() => get)];
+  loop.callSoon(1, () => [1, 2].forEach((job) => jobs.putNowait(job)));
+  loop.run();
+  expect(tasks.map((task) => task.result)).toEqual([1, 2]);
 });

@@ -1,6 +1,6 @@
-import { InvalidStateError } from './errors';
+import type { GeneratorFiber } from './generator-fiber';
 import type { Kernel } from './kernel';
-import type { Task } from './task';
+import { Wait } from './wait';
 
 /** What a waiting generator yields to its loop. Only `yield*` of an {@link Operation} makes one. */
 export interface Suspension {
@@ -17,19 +17,6 @@ export type Steps<T> = Generator<Suspension, T, unknown>;
  */
 export interface Operation<T> extends Promise<T> {
   [Symbol.iterator](): Iterator<Suspension, T, unknown>;
-}
-
-/** Whoever an operation tells when it has settled: a fiber, or an operation around it. */
-export interface Waiter {
-  onSettled(operation: BaseOperation<unknown>): void;
-}
-
-/** Idle: nobody waits. Claimed: somebody does, but it has not begun. Then Blocked, then Settled. */
-export const enum Phase {
-  Idle,
-  Claimed,
-  Blocked,
-  Settled,
 }
 
 /** Gives a class the methods of a promise from just `toPromise`. */
@@ -57,154 +44,83 @@ export abstract class Thenable<T> implements Promise<T> {
   protected abstract toPromise(): Promise<T>;
 }
 
-/**
- * The one way to wait. A waiter claims an operation and calls `attempt`; if that cannot finish it,
- * `block` registers it, and it later calls `settle` or is interrupted.
- *
- * An operation is also its own iterator and iterator result (`next`, `done`, `value`), so a `yield*`
- * allocates nothing more.
- */
-export abstract class BaseOperation<T> extends Thenable<T> implements Operation<T> {
-  done = false;
-  /** The outcome: a result, or an error if `failed`. */
-  value: unknown = undefined;
-  failed = false;
-  phase = Phase.Idle;
-  waiter: Waiter | null = null;
-  /** The task on whose behalf it waits; until then, the task that made it. */
-  task: Task | null;
-  private promise?: Promise<T>;
+/** What an operation does, given its request. */
+export interface Recipe<Request = unknown> {
+  /** How the user asked for it: `jobs.get()`. The request may have been forgotten. */
+  call(request?: Request): string;
+  /** Makes a new wait, which has not yet begun. */
+  open(kernel: Kernel, request: Request): Wait;
+  /** What a generator's `yield*` iterates, if there is something cheaper than `open`. */
+  start?(fiber: GeneratorFiber, request: Request): Iterator<Suspension, unknown, unknown>;
+}
 
-  constructor(readonly kernel: Kernel) {
+/**
+ * Every operation. It only describes a wait, and each waiter opens its own.
+ *
+ * In `yield* queue.get()` nothing keeps hold of this object, so V8 does not even allocate it. That
+ * is a quarter of the time of a plain run: on that path, never store `this` or pass it on.
+ */
+export class Call<T, Request = unknown> extends Thenable<T> implements Operation<T> {
+  private readonly serial: number;
+  /** What every `await` of it shares. */
+  promise?: Promise<T>;
+
+  constructor(
+    readonly kernel: Kernel,
+    private readonly recipe: Recipe<Request>,
+    private readonly request: Request,
+  ) {
     super();
-    this.task = kernel.fiber === null ? null : kernel.fiber.task;
-    kernel.overlooked.add(this);
+    this.serial = kernel.overlooked.add(recipe, kernel.fiber);
     if (kernel.locator !== null) kernel.locator.mark(this);
   }
 
-  /** Finishes at once if it can, setting the outcome. If not, changes nothing. */
-  abstract attempt(): boolean;
-
-  /** Registers to be settled later. It may settle before it returns. */
-  abstract block(): void;
-
-  /**
-   * Ends a blocked wait with `error`. An operation with clean-up to do may settle later, and one
-   * that has in effect happened may still succeed.
-   */
-  abstract interrupt(error: unknown): void;
-
   /** How the user made it: `jobs.get()`. */
-  abstract get call(): string;
-
-  /** What it waits for: `an item from jobs`. */
-  abstract get wants(): string;
-
-  /** What success means: `took an item from jobs`. */
-  get did(): string {
-    return `finished ${this.call}`;
+  get text(): string {
+    return this.recipe.call(this.request);
   }
 
-  /** The primitive or label that it touches. */
-  get subject(): unknown {
-    return undefined;
-  }
-
-  /** Whether another task may go first before it begins. */
-  get contended(): boolean {
-    return false;
-  }
-
-  /** Whether it only passes time, so that an interruption loses nothing by replacing its success. */
-  get idle(): boolean {
-    return false;
-  }
-
-  /** Whether interruptions wait until it is over. */
-  get shielded(): boolean {
-    return false;
-  }
-
-  /** The tasks that hold what it waits for, by the name of what they hold. */
-  holders(): [string, Task][] {
-    return [];
-  }
-
-  /** As `interrupt`, when the reason is this operation's own timeout. */
-  expire(error: unknown): void {
-    this.interrupt(error);
-  }
-
-  /** Called if it succeeds after losing a race, to pass on what it was given. */
-  discard(): void {}
-
-  claim(waiter: Waiter, task: Task): void {
-    if (this.phase !== Phase.Idle) this.refuseSecondWaiter();
-    this.kernel.overlooked.delete(this);
-    this.phase = Phase.Claimed;
-    this.waiter = waiter;
-    this.task = task;
-  }
-
-  /** The waiter has taken the outcome, or no longer wants it. */
-  release(): void {
-    this.phase = Phase.Idle;
-  }
-
-  /** Enters the Blocked phase. */
-  park(): void {
-    this.phase = Phase.Blocked;
-    this.block();
-  }
-
-  /** Sets the outcome without telling the waiter. Returns true, for `attempt` to return. */
-  conclude(failed: boolean, value: unknown): true {
-    this.phase = Phase.Settled;
-    this.failed = failed;
-    this.value = value;
-    return true;
-  }
-
-  settle(failed: boolean, value: unknown): void {
-    this.conclude(failed, value);
-    (this.waiter as Waiter).onSettled(this);
-  }
-
-  [Symbol.iterator](): Iterator<Suspension, T, unknown> {
-    if (this.phase !== Phase.Idle) this.refuseSecondWaiter();
+  /** Notes that it has not been forgotten about. */
+  use(): this {
+    this.kernel.overlooked.delete(this.serial);
     return this;
   }
 
-  next(): IteratorResult<Suspension, T> {
-    if (this.phase === Phase.Idle) {
-      const fiber = this.kernel.fiber ?? this.refuseStranger();
-      this.done = fiber.begin(this);
-      if (!this.done) return this as IteratorResult<Suspension, T>;
-    }
-    this.release();
-    if (this.failed) throw this.value;
-    this.done = true;
-    return this as IteratorResult<Suspension, T>;
+  open(): Wait {
+    const wait = this.use().recipe.open(this.kernel, this.request);
+    if (this.kernel.locator !== null) wait.origin = this;
+    return wait;
   }
 
-  protected toPromise(): Promise<T> {
-    const { host, overlooked } = this.kernel;
-    if (host !== null) return (this.promise ??= host.wait(this));
-    overlooked.delete(this);
-    const advice = `Write \`yield* ${this.call}\` in a generator, or run async code with simulate().`;
-    return Promise.reject(new TypeError(`A synchronous loop cannot be awaited. ${advice}`));
+  /** An operation that waits for this one, through whatever `around` puts around its wait. */
+  wrap<R = T>(around: (inner: Wait) => Wait): Call<R> {
+    return new Call<R>(
+      this.use().kernel,
+      { call: () => this.text, open: () => around(this.open()) },
+      undefined,
+    );
+  }
+
+  [Symbol.iterator](): Iterator<Suspension, T, unknown> {
+    const { kernel, recipe } = this.use();
+    const fiber = kernel.fiber ?? this.refuseStranger();
+    const steps = recipe.start === undefined ? this.open() : recipe.start(fiber, this.request);
+    if (kernel.locator !== null && steps instanceof Wait) steps.origin = this;
+    return steps as Iterator<Suspension, T, unknown>;
   }
 
   /** Throws, because whoever is waiting on this operation is no task of its loop. */
   refuseStranger(): never {
-    this.kernel.overlooked.delete(this);
     throw new TypeError(
-      `${this.call} belongs to another loop, or was waited on outside a task. ` +
+      `${this.text} belongs to another loop, or was waited on outside a task. ` +
         'Make each primitive with the loop that runs its tasks: `new Queue(loop)`.',
     );
   }
 
-  private refuseSecondWaiter(): never {
-    throw new InvalidStateError(`${this.call} is already being waited on; call it once per waiter`);
+  protected toPromise(): Promise<T> {
+    const { host } = this.use().kernel;
+    if (host !== null) return (this.promise ??= host.wait(this));
+    const advice = `Write \`yield* ${this.text}\` in a generator, or run async code with simulate().`;
+    return Promise.reject(new TypeError(`A synchronous loop cannot be awaited. ${advice}`));
   }
 }

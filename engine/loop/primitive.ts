@@ -3,7 +3,7 @@ import { checkLoop } from './current';
 import type { EventLoop } from './event-loop';
 import { guard, type WaitOptions } from './guard';
 import type { Operation, Steps } from './operation';
-import { Routine } from './routine';
+import { routine } from './routine';
 
 /** The options that every primitive takes. */
 export interface PrimitiveOptions {
@@ -41,7 +41,7 @@ export abstract class Primitive {
     options?: WaitOptions,
     discard?: () => void,
   ): Operation<T> {
-    const routine = new Routine(this.loop.kernel, `${this.name}.${method}()`, steps, discard);
-    return options === undefined ? routine : guard(routine, options);
+    const call = routine(this.loop.kernel, `${this.name}.${method}()`, steps, discard);
+    return options === undefined ? call : guard(call, options);
   }
 }

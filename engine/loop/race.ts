@@ -1,8 +1,8 @@
 import { CancelledError, isCancellation } from './errors';
 import type { Kernel } from './kernel';
-import { BaseOperation, Phase, type Waiter } from './operation';
+import { Call } from './operation';
 import type { Task } from './task';
-import { adopt } from './wrapper';
+import { Phase, Wait, type Waiter } from './wait';
 
 // One for all races: it carries nothing about a run, and a stack trace per race would be costly.
 const LOST = Object.freeze(new CancelledError('lost a race'));
@@ -11,30 +11,25 @@ const LOST = Object.freeze(new CancelledError('lost a race'));
  * Takes the outcome of whichever rival settles first. The others are withdrawn in that same moment,
  * so only one can take anything; the race ends when their clean-up has.
  */
-export class Race<T> extends BaseOperation<T> implements Waiter {
-  private winner: BaseOperation<unknown> | null = null;
+class Race extends Wait implements Waiter {
+  private winner: Wait | null = null;
   private decided = false;
   /** Rivals still blocked, plus one while this race is in the middle of something. */
   private open = 0;
 
   constructor(
     kernel: Kernel,
-    private readonly rivals: BaseOperation<unknown>[],
+    private readonly rivals: Wait[],
   ) {
     super(kernel);
-    rivals.forEach(adopt);
-  }
-
-  get call(): string {
-    return `loop.race(${this.rivals.map((rival) => rival.call).join(', ')})`;
   }
 
   get wants(): string {
     return this.rivals.map((rival) => rival.wants).join(' or ');
   }
 
-  override get did(): string {
-    return this.winner?.did ?? super.did;
+  get did(): string {
+    return (this.winner as Wait).did;
   }
 
   override get contended(): boolean {
@@ -51,13 +46,7 @@ export class Race<T> extends BaseOperation<T> implements Waiter {
 
   override claim(waiter: Waiter, task: Task): void {
     super.claim(waiter, task);
-    this.decided = false;
     for (const rival of this.rivals) rival.claim(this, task);
-  }
-
-  override release(): void {
-    for (const rival of this.rivals) rival.release();
-    super.release();
   }
 
   attempt(): boolean {
@@ -82,7 +71,7 @@ export class Race<T> extends BaseOperation<T> implements Waiter {
     this.closeOne();
   }
 
-  onSettled(rival: BaseOperation<unknown>): void {
+  onSettled(rival: Wait): void {
     if (!this.decided) {
       this.winner = rival;
       this.decide(rival.failed, rival.value);
@@ -104,4 +93,15 @@ export class Race<T> extends BaseOperation<T> implements Waiter {
   private closeOne(): void {
     if (--this.open === 0) this.settle(this.failed, this.value);
   }
+}
+
+/** The operation that races `rivals`. */
+export function race<T>(kernel: Kernel, rivals: Call<unknown>[]): Call<T> {
+  const call = (): string => `loop.race(${rivals.map((rival) => rival.text).join(', ')})`;
+  const open = (): Wait =>
+    new Race(
+      kernel,
+      rivals.map((rival) => rival.open()),
+    );
+  return new Call<T>(kernel, { call, open }, undefined);
 }

@@ -1,41 +1,50 @@
 import { GeneratorFiber } from './generator-fiber';
 import type { Kernel } from './kernel';
-import { BaseOperation, type Steps, type Suspension } from './operation';
+import { Call, type Steps } from './operation';
 import type { Task } from './task';
+import { Wait } from './wait';
 
 /**
  * An operation made of several waits, written as a generator. It runs on behalf of the task that
  * waits on it, so what it acquires is that task's.
  */
-export class Routine<T> extends BaseOperation<T> {
+export function routine<T>(
+  kernel: Kernel,
+  name: string,
+  body: () => Steps<T>,
+  discard?: () => void,
+): Call<T> {
+  const open = (): Wait => new RoutineWait(kernel, name, body, discard);
+  // A generator that waits on it directly runs the steps itself.
+  return new Call<T>(kernel, { call: () => name, open, start: () => body() }, undefined);
+}
+
+class RoutineWait extends Wait {
   private fiber: RoutineFiber | null = null;
 
   constructor(
     kernel: Kernel,
-    readonly call: string,
-    private readonly body: () => Steps<T>,
-    private readonly onDiscard?: () => void,
+    private readonly name: string,
+    private readonly body: () => Steps<unknown>,
+    private readonly onDiscard: (() => void) | undefined,
   ) {
     super(kernel);
   }
 
   get wants(): string {
-    return this.fiber?.operation?.wants ?? this.call;
+    return this.fiber?.wait?.wants ?? this.name;
+  }
+
+  get did(): string {
+    return `finished ${this.name}`;
   }
 
   override holders(): [string, Task][] {
-    return this.fiber?.operation?.holders() ?? [];
+    return this.fiber?.wait?.holders() ?? [];
   }
 
   override discard(): void {
     this.onDiscard?.();
-  }
-
-  /** A generator that waits on it directly can run the steps itself. */
-  override [Symbol.iterator](): Iterator<Suspension, T, unknown> {
-    if (this.kernel.fiber === null) this.refuseStranger();
-    this.kernel.overlooked.delete(this);
-    return this.body();
   }
 
   attempt(): boolean {
@@ -54,7 +63,7 @@ export class Routine<T> extends BaseOperation<T> {
 
 class RoutineFiber extends GeneratorFiber {
   constructor(
-    private readonly routine: BaseOperation<unknown>,
+    private readonly routine: Wait,
     steps: Steps<unknown>,
   ) {
     super(routine.kernel, routine.kernel.newId(), routine.task as Task);

@@ -1,16 +1,14 @@
+import { DirectWait, Source } from './direct-wait';
 import type { Kernel } from './kernel';
-import type { BaseOperation } from './operation';
-import { Wait, type Source } from './wait';
+import type { Wait } from './wait';
 
 /** A wait on the clock. Its request says for how long, in a way of its own. */
-abstract class Clock<Request> implements Source<Request> {
+abstract class Clock<Request> extends Source<Request> {
   readonly contended = false;
   readonly idle = true;
 
   /** When the wait would end if it began now. */
   abstract deadline(kernel: Kernel, request: Request): number;
-
-  abstract call(request: Request): string;
 
   wants(request: Request): string {
     return `the end of ${this.call(request)}`;
@@ -30,21 +28,21 @@ abstract class Clock<Request> implements Source<Request> {
     return [];
   }
 
-  attempt(wait: Wait<Request>): boolean {
+  attempt(wait: DirectWait<Request>): boolean {
     const { kernel } = wait;
     // Inside a race or a timeout something else may come first, so only a direct wait can skip.
     if (wait.waiter !== kernel.fiber || kernel.ready.size > 0) return false;
     return kernel.skipTo(this.deadline(kernel, wait.request)) && wait.conclude(false, undefined);
   }
 
-  block(wait: Wait<Request>): void {
+  block(wait: DirectWait<Request>): void {
     const { kernel } = wait;
     const deadline = this.deadline(kernel, wait.request);
     if (deadline === kernel.now) wait.fire();
     else if (deadline < Infinity) kernel.timers.add(wait, deadline);
   }
 
-  interrupt(wait: Wait<Request>, error: unknown): void {
+  interrupt(wait: DirectWait<Request>, error: unknown): void {
     wait.kernel.timers.remove(wait);
     wait.settle(true, error);
   }
@@ -56,8 +54,8 @@ class Sleep extends Clock<number> {
     return kernel.after(delay);
   }
 
-  call(delay: number): string {
-    return `loop.sleep(${delay})`;
+  call(delay?: number): string {
+    return `loop.sleep(${delay ?? '...'})`;
   }
 }
 
@@ -66,8 +64,8 @@ class SleepUntil extends Clock<number> {
     return when > now ? when : now;
   }
 
-  call(when: number): string {
-    return `loop.sleepUntil(${when})`;
+  call(when?: number): string {
+    return `loop.sleepUntil(${when ?? '...'})`;
   }
 }
 
@@ -77,7 +75,7 @@ class Checkpoint extends Clock<string | undefined> {
     return now;
   }
 
-  call(label: string | undefined): string {
+  call(label?: string): string {
     return `loop.checkpoint(${JSON.stringify(label) ?? ''})`;
   }
 
@@ -94,8 +92,8 @@ export const SLEEP: Source<number> = new Sleep();
 export const SLEEP_UNTIL: Source<number> = new SleepUntil();
 export const CHECKPOINT: Source<string | undefined> = new Checkpoint();
 
-/** When `operation` would end if it began now, if it is a wait on the clock. */
-export function wakeTime(operation: BaseOperation<unknown>): number | undefined {
-  if (!(operation instanceof Wait && operation.source instanceof Clock)) return undefined;
-  return operation.source.deadline(operation.kernel, operation.request);
+/** When `wait` would end if it began now, if it is a wait on the clock. */
+export function wakeTime(wait: Wait): number | undefined {
+  if (!(wait instanceof DirectWait && wait.source instanceof Clock)) return undefined;
+  return wait.source.deadline(wait.kernel, wait.request);
 }

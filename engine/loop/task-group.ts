@@ -3,7 +3,6 @@ import type { EventLoop } from './event-loop';
 import { Future } from './future';
 import type { Steps } from './operation';
 import type { Body, Task, TaskOptions } from './task';
-import { Shielded } from './wrapper';
 
 /** Tasks that end together. `loop.taskGroup` gives one to its body. */
 export interface TaskGroup {
@@ -55,7 +54,7 @@ export class Group<T> implements TaskGroup {
       yield* this.emptied;
     } catch (interruption) {
       this.stop();
-      yield* new Shielded(this.emptied.wait());
+      yield* this.loop.shield(this.emptied);
       if (this.failed === undefined) throw interruption;
     }
     if (this.failed !== undefined) throw this.failed.error;

@@ -1,11 +1,12 @@
 import { checkOptions, show } from './checks';
+import type { DirectWait } from './direct-wait';
 import { CancelledError, InvalidStateError, isCancellation } from './errors';
 import type { EventLoop } from './event-loop';
 import { Future, type Status } from './future';
 import { GeneratorFiber, isSteps } from './generator-fiber';
-import { Phase, Thenable, type BaseOperation, type Operation, type Steps } from './operation';
+import { Thenable, type Operation, type Steps } from './operation';
 import { showError } from './text';
-import type { Wait } from './wait';
+import { Phase, type Wait } from './wait';
 import { MUST_WAIT, WaitQueue } from './wait-queue';
 
 /**
@@ -24,7 +25,7 @@ export interface TaskOptions {
 
 /** A wait that a task has open apart from its generator's. */
 export interface SideWait {
-  readonly operation: BaseOperation<unknown> | null;
+  readonly wait: Wait | null;
   interrupt(error: unknown): void;
 }
 
@@ -61,11 +62,10 @@ export class Task<T = unknown> extends Future<T> {
     loop: EventLoop,
     body: Body<T>,
     options: TaskOptions | undefined,
-    delay?: Wait<number>,
+    delay?: DirectWait<number>,
   ) {
     super(loop);
     const { kernel } = loop;
-    if (delay !== undefined) kernel.overlooked.delete(delay);
     checkBody(body, kernel.host !== null);
     if (options !== undefined) checkOptions('A task', options, TASK_OPTIONS);
     if (kernel.closed) throw new InvalidStateError('The loop is closed, and takes no more tasks');
@@ -190,7 +190,7 @@ export class TaskFiber extends GeneratorFiber {
   started = false;
   /** Whether the body gave a promise. Each of its waits then has a fiber of its own. */
   isAsync = false;
-  private delay?: Wait<number>;
+  private delay?: DirectWait<number>;
 
   override get position(): object | undefined {
     return this.started ? super.position : this.task.body;
@@ -200,7 +200,7 @@ export class TaskFiber extends GeneratorFiber {
     return this.task.done;
   }
 
-  schedule(delay: Wait<number> | undefined): void {
+  schedule(delay: DirectWait<number> | undefined): void {
     if (delay === undefined) return this.onSettled();
     this.delay = delay;
     delay.claim(this, this.task);
@@ -237,6 +237,7 @@ export class TaskFiber extends GeneratorFiber {
       task.finish(true, error);
       return false;
     } finally {
+      kernel.overlooked.setAside(this);
       kernel.fiber = null;
     }
     if (isSteps(given)) this.steps = given;

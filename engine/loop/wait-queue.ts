@@ -1,12 +1,12 @@
 import { Alarm } from './alarm';
 import { Chain } from './chain';
+import { DirectWait, Source } from './direct-wait';
 import type { EventLoop } from './event-loop';
 import { guard, type WaitOptions } from './guard';
 import { Heap, type HeapEntry } from './heap';
 import type { Kernel } from './kernel';
-import type { Operation } from './operation';
+import { Call, type Operation } from './operation';
 import type { Task } from './task';
-import { Wait, type Source } from './wait';
 
 /** What {@link WaitRules.attempt} returns when the task has to wait. */
 export const MUST_WAIT: unique symbol = Symbol('MUST_WAIT');
@@ -41,25 +41,26 @@ export interface WaitRules<Request, Result> {
   onWithdraw?(): void;
 }
 
-/** A place in a {@link WaitQueue}. */
+/** A place in a {@link WaitQueue}. Do not keep it once its wait is over: the object is used again. */
 export interface Waiting<Request> {
   readonly request: Request;
   readonly task: Task;
 }
 
 /** The kernel's side of a wait queue: who is in it, and how they come and go. */
-class Line<Request, Result> implements Source<Request> {
+class Line<Request, Result> extends Source<Request> {
   readonly idle = false;
   readonly contended: boolean;
-  readonly chain = new Chain<Wait<Request>>();
+  readonly chain = new Chain<DirectWait<Request>>();
   /** The same waiters by rank, if the rules compare them. */
-  readonly ranked: Heap<Wait<Request>> | null;
-  private readonly entries: Map<Wait<Request>, HeapEntry<Wait<Request>>> | null;
+  readonly ranked: Heap<DirectWait<Request>> | null;
+  private readonly entries: Map<DirectWait<Request>, HeapEntry<DirectWait<Request>>> | null;
 
   constructor(
     private readonly owner: { readonly name: string },
     readonly rules: WaitRules<Request, Result>,
   ) {
+    super();
     const { compare, atomic } = rules;
     this.contended = atomic !== true;
     this.ranked = compare ? new Heap((a, b) => compare(a.request, b.request)) : null;
@@ -87,7 +88,7 @@ class Line<Request, Result> implements Source<Request> {
     return Array.from(this.rules.holders?.() ?? [], (task) => [this.owner.name, task]);
   }
 
-  attempt(wait: Wait<Request>): boolean {
+  attempt(wait: DirectWait<Request>): boolean {
     try {
       const result = this.rules.attempt(wait.request, wait.task);
       // Comparing any value with a symbol is a call; asking for its type first is not.
@@ -97,24 +98,24 @@ class Line<Request, Result> implements Source<Request> {
     }
   }
 
-  block(wait: Wait<Request>): void {
+  block(wait: DirectWait<Request>): void {
     if (this.ranked !== null) this.entries?.set(wait, this.ranked.push(wait));
     this.chain.push(wait);
     this.rules.onChange?.(wait, true);
   }
 
-  interrupt(wait: Wait<Request>, error: unknown): void {
+  interrupt(wait: DirectWait<Request>, error: unknown): void {
     const { rules } = this;
     this.end(wait, true, error);
     // Not now: a race may be about to withdraw the very waiter that this would serve.
     if (rules.onWithdraw) new Alarm(wait.kernel, 0, () => rules.onWithdraw?.());
   }
 
-  has(wait: Wait<Request>): boolean {
+  has(wait: DirectWait<Request>): boolean {
     return wait.source === this && (wait.before !== null || this.chain.first === wait);
   }
 
-  end(wait: Wait<Request>, failed: boolean, value: unknown): void {
+  end(wait: DirectWait<Request>, failed: boolean, value: unknown): void {
     if (!this.has(wait))
       throw new RangeError(`That task is no longer waiting for ${this.owner.name}`);
     if (this.ranked !== null) this.unrank(wait);
@@ -123,8 +124,8 @@ class Line<Request, Result> implements Source<Request> {
     wait.settle(failed, value);
   }
 
-  private unrank(wait: Wait<Request>): void {
-    this.ranked?.remove(this.entries?.get(wait) as HeapEntry<Wait<Request>>);
+  private unrank(wait: DirectWait<Request>): void {
+    this.ranked?.remove(this.entries?.get(wait) as HeapEntry<DirectWait<Request>>);
     this.entries?.delete(wait);
   }
 }
@@ -161,8 +162,8 @@ export class WaitQueue<Request = void, Result = void> {
 
   /** An operation that makes the attempt and, if it must, waits its turn. */
   wait(request: Request, options?: WaitOptions): Operation<Result> {
-    const wait = new Wait<Request, Result>(this.kernel, this.line, request);
-    return options === undefined ? wait : guard(wait, options, this.line.rules.timeoutError);
+    const call = new Call<Result, Request>(this.kernel, this.line, request);
+    return options === undefined ? call : guard(call, options, this.line.rules.timeoutError);
   }
 
   /** The waiters in the order of their turns, in O(n). One that leaves meanwhile is skipped. */
@@ -174,12 +175,12 @@ export class WaitQueue<Request = void, Result = void> {
 
   /** Ends one wait with `result`. */
   wake(waiting: Waiting<Request>, result: Result): void {
-    this.line.end(waiting as Wait<Request>, false, result);
+    this.line.end(waiting as DirectWait<Request>, false, result);
   }
 
   /** Ends one wait by throwing `error` at it. */
   fail(waiting: Waiting<Request>, error: unknown): void {
-    this.line.end(waiting as Wait<Request>, true, error);
+    this.line.end(waiting as DirectWait<Request>, true, error);
   }
 
   /** Wakes the first waiter, and returns whether there was one. */

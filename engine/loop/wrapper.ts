@@ -1,14 +1,10 @@
-import { BaseOperation, type Waiter } from './operation';
 import type { Task } from './task';
+import { Wait, type Waiter } from './wait';
 
-/** An operation that stands for another, and changes something about it. */
-export abstract class Wrapper<T> extends BaseOperation<T> implements Waiter {
-  constructor(protected readonly inner: BaseOperation<unknown>) {
-    super(adopt(inner).kernel);
-  }
-
-  get call(): string {
-    return this.inner.call;
+/** A wait that stands for another, and changes something about it. */
+export abstract class Wrapper extends Wait implements Waiter {
+  constructor(protected readonly inner: Wait) {
+    super(inner.kernel);
   }
 
   get wants(): string {
@@ -44,11 +40,6 @@ export abstract class Wrapper<T> extends BaseOperation<T> implements Waiter {
     super.claim(waiter, task);
   }
 
-  override release(): void {
-    this.inner.release();
-    super.release();
-  }
-
   attempt(): boolean {
     return this.inner.attempt() && this.takeOutcome();
   }
@@ -66,20 +57,14 @@ export abstract class Wrapper<T> extends BaseOperation<T> implements Waiter {
     (this.waiter as Waiter).onSettled(this);
   }
 
-  /** Makes this operation's outcome from the inner one's. */
+  /** Makes this wait's outcome from the inner one's. */
   protected takeOutcome(): true {
     return this.conclude(this.inner.failed, this.inner.value);
   }
 }
 
-/** Notes that an operation has become part of another, which answers for it from now on. */
-export function adopt<T extends BaseOperation<unknown>>(operation: T): T {
-  operation.kernel.overlooked.delete(operation);
-  return operation;
-}
-
-/** Gives `undefined` in place of the inner operation's error, but not in place of an interruption. */
-export class Softened<T> extends Wrapper<T | undefined> {
+/** Gives `undefined` in place of the inner wait's error, but not in place of an interruption. */
+export class Softened extends Wrapper {
   private readonly interruptions: unknown[] = [];
 
   override interrupt(error: unknown): void {
@@ -89,13 +74,13 @@ export class Softened<T> extends Wrapper<T | undefined> {
 
   protected override takeOutcome(): true {
     const { failed, value } = this.inner;
-    const interrupted = this.interruptions.splice(0).includes(value);
+    const interrupted = this.interruptions.includes(value);
     return failed && !interrupted ? this.conclude(false, undefined) : super.takeOutcome();
   }
 }
 
-/** Lets the inner operation finish, whatever interrupts the task meanwhile. */
-export class Shielded<T> extends Wrapper<T> {
+/** Lets the inner wait finish, whatever interrupts the task meanwhile. */
+export class Shielded extends Wrapper {
   override get shielded(): boolean {
     return true;
   }

@@ -4,7 +4,7 @@ import { setSimulationFinder } from '../loop/current';
 import type { EventLoop } from '../loop/event-loop';
 import type { GeneratorFiber } from '../loop/generator-fiber';
 import type { Host, Kernel } from '../loop/kernel';
-import type { BaseOperation } from '../loop/operation';
+import type { Call } from '../loop/operation';
 import type { Task } from '../loop/task';
 import { engineSource, type Uniform } from '../random/random';
 import { Escapes } from './escapes';
@@ -71,10 +71,10 @@ export class NodeHost implements Host {
     return (task.scope as AsyncResource).runInAsyncScope(action);
   }
 
-  wait<T>(operation: BaseOperation<T>): Promise<T> {
+  wait<T>(operation: Call<T>): Promise<T> {
     const task = this.currentTask();
     if (task === undefined) return new Promise(() => operation.refuseStranger());
-    return this.ended ? new Promise(() => {}) : this.awaits.wait(operation, task);
+    return this.ended ? new Promise(() => {}) : this.awaits.begin(operation.open(), task);
   }
 
   outside<T>(work: () => T | PromiseLike<T>): Promise<T> {

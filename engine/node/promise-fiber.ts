@@ -1,7 +1,7 @@
 import { CancelledError } from '../loop/errors';
 import { Fiber } from '../loop/fiber';
-import { Phase, type BaseOperation } from '../loop/operation';
 import type { Task } from '../loop/task';
+import { Phase, type Wait } from '../loop/wait';
 
 /** One `await` of an operation. It waits exactly as a generator does, and then settles a promise. */
 class PromiseFiber extends Fiber {
@@ -27,17 +27,16 @@ class PromiseFiber extends Fiber {
     if (follower !== null) this.kernel.ready.add(follower, true);
   }
 
-  resume(operation: BaseOperation<unknown>): void {
+  resume(wait: Wait): void {
     const { task } = this;
     task.sideWaits?.delete(this);
-    operation.release();
     this.awaits.resumed = this;
     if (task.fiber.isAsync) {
       task.fiber.turn = this.turn;
-      if (operation.failed) task.fiber.acknowledge(operation.value);
+      if (wait.failed) task.fiber.acknowledge(wait.value);
     }
-    if (operation.failed) this.reject(operation.value);
-    else this.resolve(operation.value as never);
+    if (wait.failed) this.reject(wait.value);
+    else this.resolve(wait.value as never);
   }
 
   /**
@@ -50,16 +49,16 @@ class PromiseFiber extends Fiber {
   }
 
   /** Other awaits may be about to begin in this same step, so being alone now proves nothing. */
-  protected override mustGiveWay(operation: BaseOperation<unknown>): boolean {
+  protected override mustGiveWay(wait: Wait): boolean {
     const { kernel } = this;
-    if (!kernel.mayStep() || operation.phase === Phase.Settled) return true;
-    return kernel.preemptive && operation.contended;
+    if (!kernel.mayStep() || wait.phase === Phase.Settled) return true;
+    return kernel.preemptive && wait.contended;
   }
 
   protected override giveWay(): void {
     // `Promise.all([queue.put(1), queue.put(2)])` reaches the queue in the order it was written.
     const { lastOn } = this.awaits;
-    const subject = this.operation?.contended ? this.touches : undefined;
+    const subject = this.wait?.contended ? this.touches : undefined;
     const leader = lastOn.get(subject);
     if (subject !== undefined) lastOn.set(subject, this);
     if (leader?.task === this.task) leader.follower = this;
@@ -81,7 +80,7 @@ export class Awaits {
     if (this.lastOn.size > 0) this.lastOn.clear();
   }
 
-  wait<T>(operation: BaseOperation<T>, task: Task): Promise<T> {
+  begin<T>(wait: Wait, task: Task): Promise<T> {
     return new Promise<T>((resolve, reject) => {
       const waits = (task.sideWaits ??= new Set());
       const { isAsync, interruptions } = task.fiber;
@@ -94,7 +93,7 @@ export class Awaits {
       // A cancel that found no wait to reject is kept by the task, for its next one.
       if (isAsync && !task.done && interruptions !== null) fiber.interruptions = [...interruptions];
       else if (heir instanceof PromiseFiber) fiber.interruptions = heir.missedCancellation();
-      if (fiber.begin(operation)) fiber.resume(operation);
+      if (fiber.begin(wait)) fiber.resume(wait);
       else waits.add(fiber);
     });
   }
