@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import type { Seed } from '../engine/random/seed';
+import { asNumberIfExact, type Seed } from '../engine/random/seed';
 import { parseAssignments } from '../scenarios/assignments';
 import { InputError } from '../scenarios/input/errors';
 import { loadScenario, type ScenarioRef } from '../scenarios/load';
@@ -83,11 +83,10 @@ export function flagArguments(values: Record<string, Seed | undefined>): string[
   );
 }
 
-/** A seed is a number if that changes none of its characters. The run is the same either way. */
+/** The value of `--seed`. */
 export function parseSeed(text: string | undefined): Seed | undefined {
   if (text === '') throw new InputError('--seed is empty. Give a number or some text.');
-  const number = Number(text);
-  return Number.isFinite(number) && String(number) === text ? number : text;
+  return text === undefined ? undefined : asNumberIfExact(text);
 }
 
 /** The milliseconds in a flag's value, if the flag was given. */

@@ -1,4 +1,4 @@
-import type { Seed } from '../engine/random/seed';
+import { asNumberIfExact, type Seed } from '../engine/random/seed';
 import { InputError, printable } from './input/errors';
 import { findParam, parseParam, resolveParams, type Params, type ParamValue } from './params';
 import type { CommonRunOptions } from './run';
@@ -35,9 +35,9 @@ export interface Experiment {
 /** The seed that comes `offset` after `seed`. Text that is not a whole number gets a suffix. */
 export function nthSeed(seed: Seed, offset: number): Seed {
   if (offset === 0) return seed;
-  const next = Number(seed) + offset;
-  const isWhole = String(Number(seed)) === String(seed) && Number.isSafeInteger(next);
-  return isWhole ? next : `${seed}+${offset}`;
+  const first = asNumberIfExact(seed);
+  const isWhole = typeof first === 'number' && Number.isSafeInteger(first + offset);
+  return isWhole ? first + offset : `${seed}+${offset}`;
 }
 
 function checkValues(scenario: Scenario, name: string, given: unknown): ParamValue[] {

@@ -1,6 +1,6 @@
 // Starting a scenario's body: on a synchronous loop if it is a generator, else in `simulate`.
 import { simulate } from '../engine/explore';
-import { describeFailure } from '../engine/explore/report';
+import { describeFailure, titleOf } from '../engine/explore/report';
 import { toSettings } from '../engine/explore/settings';
 import { checkOptions, EventLoop, SimulationError } from '../engine/loop';
 import { headline } from '../engine/loop/sync-run';
@@ -8,7 +8,7 @@ import { ASYNC_BODY } from '../engine/loop/task';
 import type { Tracer } from '../engine/loop/trace';
 import { engineSource, type Uniform } from '../engine/random/random';
 import type { Seed } from '../engine/random/seed';
-import { InputError, printable } from './input/errors';
+import { InputError } from './input/errors';
 import type { Params } from './params';
 import type { Scenario, ScenarioContext, ScenarioLoopOptions } from './scenario';
 
@@ -77,7 +77,8 @@ function withSeededMath(seed: Seed, action: () => void): void {
   }
 }
 
-function toFailure(cause: unknown, task: string, loop: EventLoop): Error {
+/** The error that `simulate` would give for what a synchronous run has thrown. */
+function explainThrow(cause: unknown, task: string, loop: EventLoop): Error {
   if (cause instanceof SimulationError || cause instanceof InputError) return cause;
   if (cause instanceof TypeError && cause.message === ASYNC_BODY) {
     return new InputError(
@@ -89,7 +90,7 @@ function toFailure(cause: unknown, task: string, loop: EventLoop): Error {
   const failure = { kind: 'error', text: '', cause, task } as const;
   // The frames from this file down are the command's or the caller's, and not the task's.
   const [description] = describeFailure(failure).split(/\n +at .*scenarios.launch\.[jt]s:/);
-  const message = `${headline(failure, time)} (seed ${printable(String(seed))})\n\n${description}`;
+  const message = `${titleOf(headline(failure, time), seed)}\n\n${description}`;
   return new SimulationError(message, { kind: 'error', cause, seed, time, steps, fingerprint });
 }
 
@@ -108,7 +109,7 @@ function runSynchronously(main: Main, { onEnd, ...options }: LaunchOptions): voi
   try {
     withSeededMath(loop.seed, () => loop.run());
   } catch (cause) {
-    throw toFailure(cause, culprit, loop);
+    throw explainThrow(cause, culprit, loop);
   }
   onEnd(task.result, loop);
 }

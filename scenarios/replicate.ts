@@ -3,6 +3,7 @@ import {
   countRuns,
   planExperiment,
   runAt,
+  type Experiment,
   type ExperimentRequest,
   type Variations,
 } from './experiment';
@@ -27,20 +28,20 @@ export interface CompareOptions<P = Params> extends Partial<ReplicateOptions<P>>
   vary: Variations<P>;
 }
 
-/**
- * Makes the runs that `fold` still lacks, one after another. If one fails, `fold.count` is its
- * number.
- */
-export async function runInTurn(
+const REPLICATE_OPTIONS = [...RUN_SETTINGS, 'replications', 'onProgress', ...THREAD_OPTIONS];
+
+/** Makes the runs one after another, in this thread. */
+async function runInTurn(
   scenario: Scenario,
-  fold: Fold,
-  { trace, onProgress }: Pick<RunOptions, 'trace' | 'onProgress'> = {},
+  experiment: Experiment,
+  onProgress: RunOptions['onProgress'],
 ): Promise<Results> {
-  const total = countRuns(fold.experiment);
+  const fold = new Fold(experiment);
+  const total = countRuns(experiment);
   const report = onProgress && ((part: number): void => onProgress((fold.count + part) / total));
   while (fold.count < total) {
-    const settings = runAt(fold.experiment, fold.count);
-    fold.add(await runScenario(scenario, { ...settings, trace, onProgress: report }));
+    const settings = runAt(experiment, fold.count);
+    fold.add(await runScenario(scenario, { ...settings, onProgress: report }));
     report?.(0);
   }
   return fold.results();
@@ -60,8 +61,7 @@ async function conduct<P>(
     });
   }
   const scenario = await toScenario(source);
-  const fold = new Fold(planExperiment(scenario, request as ExperimentRequest));
-  return runInTurn(scenario, fold, { onProgress });
+  return runInTurn(scenario, planExperiment(scenario, request as ExperimentRequest), onProgress);
 }
 
 /**
@@ -76,12 +76,7 @@ export async function replicate<P = Params>(
   source: Scenario<P> | string,
   options: ReplicateOptions<NoInfer<P>>,
 ): Promise<Summary> {
-  checkOptions('replicate', options, [
-    ...RUN_SETTINGS,
-    'replications',
-    'onProgress',
-    ...THREAD_OPTIONS,
-  ]);
+  checkOptions('replicate', options, REPLICATE_OPTIONS);
   if (options.replications === undefined) throw new InputError('replicate needs { replications }.');
   return (await conduct(source, options)) as Summary;
 }
@@ -105,13 +100,7 @@ export async function compare<P>(
   source: Scenario<P> | string,
   options: CompareOptions<P>,
 ): Promise<Comparison> {
-  checkOptions('compare', options, [
-    ...RUN_SETTINGS,
-    'vary',
-    'replications',
-    'onProgress',
-    ...THREAD_OPTIONS,
-  ]);
+  checkOptions('compare', options, ['vary', ...REPLICATE_OPTIONS]);
   if (Object.keys(options.vary ?? {}).length === 0) {
     throw new InputError('compare needs something to vary: { vary: { name: [1, 2] } }.');
   }

@@ -5,7 +5,7 @@ import {
   type SimulationResult,
   type Strategy,
 } from '../engine/explore';
-import { explore, type Part } from '../engine/explore/explore';
+import { explore, runRegressions, type Part } from '../engine/explore/explore';
 import { FifoScheduler } from '../engine/loop/scheduler';
 import type { Tracer } from '../engine/loop/trace';
 import { mainOf, optionsOf, rethrow, type Main } from './launch';
@@ -20,18 +20,32 @@ function unobserved(scenario: Scenario, params: Params): Main {
   return mainOf(scenario, params, () => new Observer(0).context);
 }
 
+/** The options of a search, with the scenario's own. */
+function withOwn(scenario: Scenario, params: Params, options: ExploreOptions): ExploreOptions {
+  const { order, ...own } = optionsOf(scenario, params, options);
+  const strategy = options.strategy ?? (order === 'fifo' ? IN_ORDER : undefined);
+  return { ...options, ...own, strategy };
+}
+
 /** `explore` for a scenario, whose `params` have all been resolved. */
 export async function exploreScenario(
   scenario: Scenario,
   params: Params,
   options: ExploreOptions,
-  part?: Part | 'regressions',
+  part?: Part,
 ): Promise<ExploreSummary> {
-  const { order, ...own } = optionsOf(scenario, params, options);
-  const strategy = options.strategy ?? (order === 'fifo' ? IN_ORDER : undefined);
-  return explore(unobserved(scenario, params), { ...options, ...own, strategy }, part).catch(
-    rethrow,
-  );
+  const main = unobserved(scenario, params);
+  return explore(main, withOwn(scenario, params, options), part).catch(rethrow);
+}
+
+/** Runs only the regressions of such a search. Returns those that are stale. */
+export async function runScenarioRegressions(
+  scenario: Scenario,
+  params: Params,
+  options: ExploreOptions,
+): Promise<string[]> {
+  const main = unobserved(scenario, params);
+  return runRegressions(main, withOwn(scenario, params, options)).catch(rethrow);
 }
 
 /** `replay` for a scenario. A token holds no parameters, so they must be those of its run. */

@@ -4,7 +4,7 @@ import { STRATEGY_NAMES, type StrategyName } from '../../engine/explore/strategi
 import { SimulationError } from '../../engine/loop';
 import { InputError, printable } from '../../scenarios/input/errors';
 import { parseParam, resolveParams, type Params } from '../../scenarios/params';
-import { exploreScenario, replayScenario } from '../../scenarios/search';
+import { exploreScenario, replayScenario, runScenarioRegressions } from '../../scenarios/search';
 import { toFailure } from '../../scenarios/sweep/failure';
 import type { Ledger } from '../../scenarios/sweep/ledger';
 import { concludeSearch, planSearch, throwFailure } from '../../scenarios/sweep/search';
@@ -199,7 +199,7 @@ export async function explore(
   let stale: string[] = [];
   if (flags.regression !== undefined) {
     try {
-      stale = (await exploreScenario(scenario, params, options, 'regressions')).staleRegressions;
+      stale = await runScenarioRegressions(scenario, params, options);
     } catch (error) {
       if (!(error instanceof SimulationError)) throw error;
       const failure = toFailure(0, error);

@@ -1,4 +1,4 @@
-import type { Seed } from '../random/seed';
+import { asNumberIfExact, type Seed } from '../random/seed';
 import { currentCommand, shellQuote, tokenOrFile } from './replay-line';
 
 /** What the environment asks for, so that a failure can be replayed with no change to the code. */
@@ -6,7 +6,7 @@ export function readEnvironment(enabled = true): { seed?: Seed; token?: string }
   if (!enabled) return {};
   const { SEEDLOOP_SEED: seed, SEEDLOOP_REPLAY: token } = process.env;
   return {
-    seed: seed ? (String(Number(seed)) === seed ? Number(seed) : seed) : undefined,
+    seed: seed ? asNumberIfExact(seed) : undefined,
     token: token || undefined,
   };
 }

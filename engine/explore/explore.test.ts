@@ -288,6 +288,13 @@ describe('replaying', () => {
     expect(seen.value).toBe(12);
   });
 
+  test.each(['NaN', 'Infinity', '007'])('takes SEEDLOOP_SEED=%s for text', (seed) =>
+    withEnvironment({ SEEDLOOP_SEED: seed }, async () => {
+      expect((await simulate((loop) => loop.seed)).value).toBe(seed);
+      expect((await explore(() => {}, { runs: 1 })).runs).toBe(1);
+    }),
+  );
+
   test('runs regressions first, and warns of those that no longer fit', async () => {
     const { token, fingerprint } = await failureOf(explore(lockOrder, { seed: 1 }));
     const options = { seed: 1, runs: 1, regressions: [token] };

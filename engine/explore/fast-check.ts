@@ -5,6 +5,7 @@ import type { Schedule } from './schedule';
 
 export type { Schedule };
 
+/** The options of {@link schedules}. */
 export interface SchedulesOptions {
   /** The most picks, and the most `choose` values, in a schedule; 200 by default. Later ones go the plain way. */
   maxLength?: number;

@@ -14,6 +14,7 @@ export interface TurnOrder {
   length: number;
 }
 
+/** The order of a run that has not begun. */
 export const emptyOrder = (): TurnOrder => ({
   ranks: new Map(),
   ids: new Set(),

@@ -1,7 +1,8 @@
 // The public functions. Each loads its code on first use, so that importing the package stays quick
 // for programs that only use generators.
 import type { Body } from '../loop/task';
-import type { ExploreOptions, ExploreSummary } from './explore';
+import type { ExploreSummary } from './explore';
+import type { ExploreOptions } from './options';
 import type { ReplayOptions, SimulateOptions, SimulationResult } from './simulate';
 
 export type { Candidate } from '../loop/scheduler';

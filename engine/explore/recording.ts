@@ -15,8 +15,7 @@ export interface Choices {
   readonly values: readonly Departure[];
 }
 
-export const PLAIN: Choices = { picks: [], values: [] };
-
+/** How many departures there are, of both kinds. */
 export const countChoices = ({ picks, values }: Choices): number => picks.length + values.length;
 
 /** Thrown by a scheduler whose plan does not fit the program. It ends the run as `kind`. */
@@ -75,7 +74,7 @@ export class PlainOrder {
 }
 
 /** Past this many departures a run is not recorded, so that memory and tokens stay bounded. */
-export const MOST_CHOICES = 2_000_000;
+const MOST_CHOICES = 2_000_000;
 
 /** Passes every choice on to another scheduler, checks the answer and writes it down. */
 export class Recorder implements Scheduler {

@@ -11,6 +11,7 @@ export function shellQuote(text: string): string {
   return /^[\w@%+=:,./-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
 }
 
+/** Whether a token can stand in a command as it is. */
 export const isShort = (token: string): boolean => token.length <= LONGEST_INLINE;
 
 /** The token itself if it is short, or else the path of a new file that holds it. */
@@ -24,6 +25,15 @@ export function tokenOrFile(token: string): string | undefined {
     // The failure matters more than the file: its `token` and its seed still replay it.
     return undefined;
   }
+}
+
+/** The line that a caller's `replayCommand` makes, if there is a token and a way to pass it. */
+export function customCommand(
+  replayCommand: (token: string) => string,
+  token: string | undefined,
+): string | undefined {
+  const short = token && tokenOrFile(token);
+  return short && replayCommand(short);
 }
 
 interface Runners {

@@ -30,6 +30,11 @@ export function describeFailure({ kind, text, cause }: Failure): string {
   return [showError(cause), ...userFrames(cause).slice(0, MOST_FRAMES)].join('\n    ');
 }
 
+/** A report's first line: what happened, then on which run of a search and with which seed. */
+export function titleOf(event: string, seed: Seed, runs?: number): string {
+  return `${event}${runs === undefined ? '' : ` on run ${runs}`} (seed ${printable(String(seed))})`;
+}
+
 /** The error for a run that has failed. Its message is the whole report. */
 export function toError(run: Run, circumstances: Circumstances): SimulationError {
   const { seed = run.seed, runs, shrunkFrom, lastSteps, replay } = circumstances;
@@ -39,9 +44,7 @@ export function toError(run: Run, circumstances: Circumstances): SimulationError
   const left = choices === undefined ? 0 : countChoices(choices);
   const command = replay?.(token);
   const title =
-    headline(failure, time) +
-    (runs === undefined ? '' : ` on run ${runs}`) +
-    ` (seed ${printable(String(seed))})` +
+    titleOf(headline(failure, time), seed, runs) +
     (shrunkFrom !== undefined && shrunkFrom > left
       ? `, shrunk from ${shrunkFrom} choice${shrunkFrom === 1 ? '' : 's'} to ${left}`
       : '');
@@ -63,10 +66,7 @@ export function toError(run: Run, circumstances: Circumstances): SimulationError
   return error;
 }
 
-/** Prints the warnings of a run that passed, leaving out those in `seen`. */
-export function warnOf(run: Run, seen = new Set<string>()): void {
-  for (const warning of run.warnings) {
-    if (!seen.has(warning)) console.warn(`seedloop: ${warning}`);
-    seen.add(warning);
-  }
+/** Tells of something doubtful in a run that passed. */
+export function printWarning(warning: string): void {
+  console.warn(`seedloop: ${warning}`);
 }

@@ -31,7 +31,7 @@ export class Search {
   constructor(
     private readonly program: Program,
     private readonly settings: Settings,
-    readonly strategy: Strategy,
+    private readonly strategy: Strategy,
   ) {}
 
   /** The run that `seed` gives, whatever was run before. */

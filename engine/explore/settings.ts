@@ -20,6 +20,7 @@ export interface Settings extends RunSettings {
   startTime?: number;
 }
 
+/** The keys of {@link RunSettings}. */
 export const RUN_OPTIONS = [
   'limit',
   'maxTime',

@@ -17,16 +17,13 @@ type Failed = Run & { choices: Choices };
 function complexity({ picks, values }: Choices): number[] {
   const total = (departures: readonly Departure[], part: 0 | 1): number =>
     departures.reduce((sum, departure) => sum + departure[part], 0);
-  return [picks.length + values.length, total(values, 1), -total(picks, 0)];
+  return [countChoices({ picks, values }), total(values, 1), -total(picks, 0)];
 }
 
 function isSimpler(a: Choices, b: Choices): boolean {
   const theirs = complexity(b);
-  return (
-    (complexity(a)
-      .map((part, i) => part - theirs[i])
-      .find((gap) => gap !== 0) ?? 0) < 0
-  );
+  const gaps = complexity(a).map((part, i) => part - theirs[i]);
+  return (gaps.find((gap) => gap !== 0) ?? 0) < 0;
 }
 
 /** Looks for the same failure with fewer departures from the plain order, and smaller values. */
@@ -45,7 +42,6 @@ export class Shrinker {
   }
 
   async shrink(): Promise<Failed> {
-    if (countChoices(this.best.choices) === 0) return this.best;
     if (await this.attempt({ values: [] })) return this.best;
     const watcher = new Guide(new Replayer(this.best.choices), this.best.choices);
     await this.run(watcher);

@@ -17,7 +17,7 @@ import {
 import { FairInTheEnd } from './fairness';
 import { LastSteps } from './last-steps';
 import { isShort } from './replay-line';
-import { toError, warnOf } from './report';
+import { printWarning, toError } from './report';
 import { ScheduleFollower, type Schedule } from './schedule';
 import { inSession } from './session';
 import { RUN_OPTIONS, toSettings, type RunSettings } from './settings';
@@ -59,10 +59,11 @@ export interface SimulationResult<T> {
 
 function toResult<T>(run: Run): SimulationResult<T> {
   const { time, steps, fingerprint, pendingTimers } = run;
-  warnOf(run);
+  for (const warning of new Set(run.warnings)) printWarning(warning);
   return { value: run.value as T, time, steps, fingerprint, pendingTimers };
 }
 
+/** See the function of this name in the index. */
 export async function simulate<T>(
   body: Body<T>,
   options: SimulateOptions = {},
@@ -98,6 +99,7 @@ export async function simulate<T>(
   });
 }
 
+/** See the function of this name in the index. */
 export async function replay<T>(
   body: Body<T>,
   token: string | undefined,

@@ -46,6 +46,7 @@ export function encodeToken({ seed, settings, choices }: Plan): string {
   return `sl${VERSION}.${payload}.${checksum(payload)}`;
 }
 
+/** The plan in a token. Whatever is wrong with it is a {@link TokenError}. */
 export function decodeToken(token: string): Plan {
   if (token.length > LONGEST_TOKEN) throw tooLarge();
   const [head, payload = '', sum, ...rest] = token.split('.', 4);

@@ -9,6 +9,12 @@ export function checkSeed(seed: unknown): Seed {
   throw new TypeError(`seed must be a finite number or a string, not ${String(seed)}`);
 }
 
+/** A seed as a number if that changes none of its characters, and otherwise as it is. */
+export function asNumberIfExact(seed: Seed): Seed {
+  const number = Number(seed);
+  return Number.isFinite(number) && String(number) === seed ? number : seed;
+}
+
 /** Folds a 32-bit word into a hash so that every bit of each affects the result. */
 export function mix(hash: number, word: number): number {
   let bits = imul(hash ^ word, 0x85ebca6b);

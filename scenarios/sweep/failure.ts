@@ -1,6 +1,7 @@
 // A failure crosses threads, files and machines as plain data, and becomes an error again at the end.
+import { titleOf } from '../../engine/explore/report';
 import { SimulationError } from '../../engine/loop';
-import { InputError, printable } from '../input/errors';
+import { InputError } from '../input/errors';
 import { seedOf, type Batch, type Failure, type Thrown } from './work';
 
 const POOL_FRAME = /\n\s+at .*[\\/]piscina[\\/].*/g;
@@ -26,12 +27,11 @@ export function toFailure(run: number, error: unknown): Failure {
 export function stoppedRun({ work, limits }: Batch, run: number, reason: string): Failure {
   const seed = seedOf(work, run);
   const runs = 'search' in work ? run + 1 : undefined;
-  const title = `Stopped${runs ? ` on run ${runs}` : ''} (seed ${printable(String(seed))})`;
   const details = { kind: 'limit', seed, time: 0, steps: 0, fingerprint: '', runs } as const;
   return {
     run,
     name: 'SimulationError',
-    message: `${title}\n\n${reason}`,
+    message: `${titleOf('Stopped', seed, runs)}\n\n${reason}`,
     details,
     stoppedBy: limits,
   };

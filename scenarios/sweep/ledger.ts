@@ -1,34 +1,10 @@
+import { Totals } from '../../engine/explore/totals';
 import { runAt } from '../experiment';
 import { Fold } from '../fold';
 import type { Results, RunResult } from '../results';
 import { Spool } from '../spool';
 import { rangeOf, WHOLE, type Entry, type Failure, type Measured, type Passed } from './work';
 import type { Range, Shard, Work } from './work';
-
-/** Adds up the runs of a search. */
-class Totals {
-  #strategy = '';
-  #runs = 0;
-  #steps = 0;
-  readonly #coverage = new Map<string, number>();
-  readonly #warnings = new Set<string>();
-
-  add({ strategy, runs, steps, coverage, warnings }: Passed): void {
-    this.#strategy = strategy;
-    this.#runs += runs;
-    this.#steps += steps;
-    for (const [label, hits] of Object.entries(coverage)) {
-      this.#coverage.set(label, (this.#coverage.get(label) ?? 0) + hits);
-    }
-    for (const warning of warnings) this.#warnings.add(warning);
-  }
-
-  get sums(): Passed {
-    const coverage = Object.fromEntries([...this.#coverage].sort(([a], [b]) => (a < b ? -1 : 1)));
-    const warnings = [...this.#warnings];
-    return { strategy: this.#strategy, runs: this.#runs, steps: this.#steps, coverage, warnings };
-  }
-}
 
 /** How many runs an entry stands for. */
 export function runsIn(entry: Entry): number {
@@ -46,6 +22,8 @@ export class Ledger {
   /** The lowest failing run, once every run before it is known to pass. */
   failure: Failure | undefined;
   readonly #totals = new Totals();
+  readonly #warnings = new Set<string>();
+  #strategy = '';
   readonly #fold: Fold | undefined;
   readonly #spool: Spool | undefined;
   /** The runs of the replication in hand. They are folded together, so that settings stay level. */
@@ -72,8 +50,8 @@ export class Ledger {
 
   /** Takes in the entry of run number `next`. */
   add(entry: Entry): void {
-    if ('runs' in entry) this.#totals.add(entry);
-    else this.#measure(entry);
+    if ('runs' in entry) this.#addPassed(entry);
+    else this.#addMeasured(entry);
     this.next += runsIn(entry);
   }
 
@@ -98,10 +76,17 @@ export class Ledger {
 
   /** The answer so far of a search. */
   get sums(): Passed {
-    return this.#totals.sums;
+    const { runs, steps, coverage } = this.#totals;
+    return { strategy: this.#strategy, runs, steps, coverage, warnings: [...this.#warnings] };
   }
 
-  #measure(entry: Measured): void {
+  #addPassed({ strategy, runs, steps, coverage, warnings }: Passed): void {
+    this.#strategy = strategy;
+    this.#totals.add(runs, steps, Object.entries(coverage));
+    for (const warning of warnings) this.#warnings.add(warning);
+  }
+
+  #addMeasured(entry: Measured): void {
     this.#spool?.write(`${JSON.stringify(entry)}\n`);
     const fold = this.#fold;
     if (fold === undefined) return;

@@ -1,8 +1,9 @@
 // The two ends of a swept search: from the options of `explore` to work, and from a ledger back to
 // what `explore` would have given.
 import type { ExploreOptions, ExploreSummary } from '../../engine/explore';
-import { firstSeed, USUAL_RUNS } from '../../engine/explore/explore';
-import { tokenOrFile } from '../../engine/explore/replay-line';
+import { firstSeed, USUAL_RUNS } from '../../engine/explore/options';
+import { customCommand } from '../../engine/explore/replay-line';
+import { printWarning } from '../../engine/explore/report';
 import { InputError } from '../input/errors';
 import type { Params } from '../params';
 import { toError } from './failure';
@@ -41,8 +42,8 @@ type ReplayCommand = ExploreOptions['replayCommand'];
 
 /** Throws the failure of a part of a search, with the last line that the whole would have added. */
 export function throwFailure(failure: Failure, replayCommand: ReplayCommand): never {
-  const token = replayCommand && failure.details?.token && tokenOrFile(failure.details.token);
-  const line = token ? `\n\nReplay: ${replayCommand(token)}` : '';
+  const command = replayCommand && customCommand(replayCommand, failure.details?.token);
+  const line = command ? `\n\nReplay: ${command}` : '';
   throw toError({ ...failure, message: failure.message + line });
 }
 
@@ -54,6 +55,6 @@ export function concludeSearch(
 ): ExploreSummary {
   if (failure !== undefined) throwFailure(failure, replayCommand);
   const { runs, strategy, steps, coverage, warnings } = sums;
-  for (const warning of warnings) console.warn(`seedloop: ${warning}`);
+  for (const warning of warnings) printWarning(warning);
   return { runs, seed, strategy, complete: false, steps, coverage, staleRegressions: [] };
 }

@@ -19,8 +19,10 @@ const BUILT_IN: Record<StrategyName, () => Strategy> = {
   exhaustive,
 };
 
+/** Their names, in the order in which messages list them. */
 export const STRATEGY_NAMES = Object.keys(BUILT_IN) as StrategyName[];
 
+/** A new strategy of that name, or the caller's own. Throws for anything else. */
 export function toStrategy(given: StrategyName | Strategy = 'mix'): Strategy {
   if (typeof given === 'string' && STRATEGY_NAMES.includes(given)) return BUILT_IN[given]();
   if (typeof given === 'object' && typeof given?.start === 'function') return given;
