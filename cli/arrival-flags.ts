@@ -29,11 +29,3 @@ export function logChoiceOf(flags: ArrivalFlags): LogChoice | undefined {
   const given = entries.filter(([, value]) => value !== undefined);
   return given.length > 0 ? Object.fromEntries(given) : undefined;
 }
-
-/** The arguments that choose the same log again. */
-export function logArguments(log: LogChoice = {}): string[] {
-  return Object.entries(log).flatMap(([key, value]) => [
-    key === 'file' ? '--arrivals' : flagOf(key as ArrivalOption),
-    value,
-  ]);
-}

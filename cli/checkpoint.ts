@@ -6,6 +6,7 @@ import type { Ledger } from '../scenarios/sweep/ledger';
 import { ENDLESS } from '../scenarios/sweep/search';
 import { seedOf } from '../scenarios/sweep/work';
 import { checkOutputFile, writeOutputFile } from './output-file';
+import { flagArguments, sourceArgument } from './repeat';
 import { printableLines } from './report/text';
 import { commandLine } from './shell';
 import { hidePasswords, type SweepFlags } from './sweep-flags';
@@ -23,21 +24,11 @@ function choosePath({ identity }: Header, resumed: string | undefined): string {
   }
 }
 
-/** The arguments that give these flags. Only a flag that starts with `--no-` is ever false. */
-function argumentsOf(flags: object): string[] {
-  return Object.entries(flags).flatMap(([key, given]: [string, unknown]) => {
-    const name = key.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`);
-    if (given === undefined || (key === 'shrink' && given)) return [];
-    if (typeof given === 'boolean') return given ? `--${name}` : `--no-${name}`;
-    return [given].flat().flatMap((value) => [`--${name}`, String(value)]);
-  });
-}
-
 /** Saves the runs of an unfinished sweep, and says what they are and which command goes on. */
 export function leaveCheckpoint(
   header: Header,
   ledger: Ledger,
-  flags: SweepFlags & { budget?: string },
+  flags: SweepFlags & { budget?: string; shrink?: boolean },
   terminal: Terminal,
 ): void {
   const { work, ref } = header;
@@ -47,9 +38,10 @@ export function leaveCheckpoint(
   const path = choosePath(header, flags.resume);
   writeOutputFile(path, formatSweepFile(header, ledger));
 
-  const source = ref.source.startsWith('-') ? `./${ref.source}` : ref.source;
-  const again = argumentsOf({ ...flags, seed: seedOf(work, 0), resume: path });
-  const args = ['search' in work ? 'explore' : 'run', source, ...again];
+  // Shrinking is on by default, and has no flag that says so.
+  const shrink = flags.shrink === false ? false : undefined;
+  const again = flagArguments({ ...flags, shrink, seed: seedOf(work, 0), resume: path });
+  const args = ['search' in work ? 'explore' : 'run', sourceArgument(ref), ...again];
   const shown = args.map((arg) => hidePasswords(arg, args));
   const seeds = `${seedOf(work, from)} to ${seedOf(work, ledger.next - 1)}`;
   const lines = [

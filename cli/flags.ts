@@ -1,13 +1,15 @@
 import { existsSync } from 'node:fs';
+import { resolve } from 'node:path';
 import { asNumberIfExact, type Seed } from '../engine/random/seed';
 import { parseAssignments } from '../scenarios/assignments';
 import { InputError } from '../scenarios/input/errors';
-import { loadScenario, type ScenarioRef } from '../scenarios/load';
+import { filesOf, loadScenario, type ScenarioRef } from '../scenarios/load';
 import { parseParam, type Params } from '../scenarios/params';
 import type { Scenario } from '../scenarios/scenario';
-import type { ReportFiles } from './report/files';
-import { logArguments, logChoiceOf, type ArrivalFlags } from './arrival-flags';
+import { logChoiceOf, type ArrivalFlags } from './arrival-flags';
+import { checkOutputFile } from './output-file';
 import { Progress } from './progress';
+import type { ReportFiles } from './report/files';
 import type { Terminal } from './terminal';
 
 /** The flags of every command that takes a scenario, as they were typed. */
@@ -51,36 +53,29 @@ export async function chooseScenario(
   return { ref, scenario, params: parseAssignments(scenario.params, flags.set ?? []) };
 }
 
-/** The files of `--report` and `--chrome-trace`, if either was given. */
-export async function openReportFiles(
+/**
+ * Checks, before any work is done, that each output can be written and is none of the command's
+ * inputs. Gives the files of `--report` and `--chrome-trace`, if either was asked for.
+ */
+export async function prepareOutputs(
   { ref, scenario }: Chosen,
   flags: ReportFlags,
   { err }: Terminal,
   tokens: string[] = [],
 ): Promise<ReportFiles | undefined> {
-  if (flags.report === undefined && flags.chromeTrace === undefined) return undefined;
   // A token may be the name of a file that holds one.
-  const inputs = [ref.source, ...(scenario.inputFiles ?? []), ...tokens.filter(existsSync)];
-  return new (await import('./report/files')).ReportFiles(flags, scenario, inputs, err);
+  checkOutputs(flags, [...filesOf(ref, scenario), ...tokens.filter(existsSync)]);
+  if (flags.report === undefined && flags.chromeTrace === undefined) return undefined;
+  return new (await import('./report/files')).ReportFiles(flags, scenario, err);
 }
 
-/** The arguments that choose the same scenario again, with these parameters. */
-export function scenarioArguments({ ref, scenario }: Chosen, params: Params): string[] {
-  const changed = Object.entries(params).filter(
-    ([name, value]) => value !== scenario.params[name].default,
-  );
-  return [
-    ref.source.startsWith('-') ? `./${ref.source}` : ref.source,
-    ...logArguments(ref.arrivals),
-    ...changed.flatMap(([name, value]) => ['--set', `${name}=${value}`]),
-  ];
-}
-
-/** Each flag that has a value, and that value. */
-export function flagArguments(values: Record<string, Seed | undefined>): string[] {
-  return Object.entries(values).flatMap(([flag, value]) =>
-    value === undefined ? [] : [flag, String(value)],
-  );
+/** Refuses an output that could not be written, is among `inputs`, or is another output too. */
+export function checkOutputs({ report, chromeTrace, output }: ReportFlags, inputs: string[]): void {
+  const paths = [report, chromeTrace, output].filter((path) => path !== undefined);
+  for (const path of paths) checkOutputFile(path, inputs);
+  if (new Set(paths.map((path) => resolve(path))).size < paths.length) {
+    throw new InputError('Two outputs are to go to the same file. Give each its own.');
+  }
 }
 
 /** The value of `--seed`. */

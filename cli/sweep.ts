@@ -6,8 +6,8 @@ import { Ledger } from '../scenarios/sweep/ledger';
 import { parseAddress } from '../scenarios/sweep/redis/connection';
 import { Subject } from '../scenarios/sweep/subject';
 import { MAX_WORKERS, sweep, type SweepOptions } from '../scenarios/sweep/sweep';
-import { MAX_SHARDS, WHOLE, type Failure, type Shard, type Work } from '../scenarios/sweep/work';
-import { countFlag, durationFlag, flagArguments, type Chosen, type ReportFlags } from './flags';
+import { MAX_SHARDS, WHOLE, type Shard, type Work } from '../scenarios/sweep/work';
+import { countFlag, durationFlag, type Chosen, type ReportFlags } from './flags';
 import { Interrupt } from './interrupt';
 import { writeOutputFile } from './output-file';
 import type { ExitCode } from './program';
@@ -25,13 +25,6 @@ export interface View<Flags = ReportFlags & { json?: boolean; csv?: boolean }> {
 }
 
 type Flags = View['flags'] & SweepFlags & { budget?: string };
-
-/** The arguments that stop a run again as it was stopped, if it was. */
-export function guardArguments(failure: Failure | undefined): string[] {
-  if (failure?.stoppedBy === undefined) return [];
-  const { runTimeout, runMemory } = failure.stoppedBy;
-  return flagArguments({ '--workers': 1, '--run-timeout': runTimeout, '--run-memory': runMemory });
-}
 
 /** The value of `--workers`. */
 export function parseWorkers(text: string | undefined): number | undefined {

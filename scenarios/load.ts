@@ -55,6 +55,11 @@ export function isModule({ source }: ScenarioRef): boolean {
   return MODULE_EXTENSIONS.includes(extname(source));
 }
 
+/** The files that a scenario was loaded from, apart from those that a module imports. */
+export function filesOf({ source }: ScenarioRef, { inputFiles = [] }: Scenario): string[] {
+  return BUILT_IN.has(source) ? [...inputFiles] : [source, ...inputFiles];
+}
+
 /** The same reference in a form that does not depend on the working directory. */
 export function absoluteRef(ref: ScenarioRef): ScenarioRef {
   const { source, arrivals } = ref;

@@ -64,3 +64,8 @@ export type Results = RunResult | Summary | Comparison;
 export function settingsOf(results: Results): (RunResult | Summary)[] {
   return 'varied' in results ? results.results : [results];
 }
+
+/** The names of the parameters that differ, of which there are none unless this is a comparison. */
+export function variedIn(results: Results): string[] {
+  return 'varied' in results ? results.varied : [];
+}

@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { scratchFiles } from '../../scenarios/input/fixtures/scratch';
 import { lastCommand, seedloop, shell } from '../fixtures/drive';
@@ -35,6 +36,15 @@ test('a regression runs first', async () => {
   const { token } = await findDeadlock();
   const { code, err } = await seedloop(`explore ${DINING} --runs 1 --regression ${token}`);
   expect([code, err.startsWith('Deadlock at t=10 on run 1 ')]).toEqual([1, true]);
+});
+
+test("--output never replaces a regression's file", async () => {
+  const { token } = await findDeadlock();
+  const file = write('kept.token', token);
+  const mended = `${DINING} --set firstFork=lowest --runs 1`;
+  const { code, err } = await seedloop(`explore ${mended} --regression ${file} --output ${file}`);
+  expect([code, err]).toEqual([2, expect.stringContaining('this command reads it')]);
+  expect(readFileSync(file, 'utf8')).toBe(token);
 });
 
 test('a search that finds nothing says how far it went', async () => {

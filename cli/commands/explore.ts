@@ -13,24 +13,22 @@ import {
   chooseScenario,
   countFlag,
   durationFlag,
-  flagArguments,
-  openReportFiles,
+  prepareOutputs,
   parseBounds,
   parseSeed,
-  scenarioArguments,
   type BoundFlags,
   type ReportFlags,
   type ScenarioFlags,
 } from '../flags';
-import { checkOutputFile, writeOutputFile } from '../output-file';
+import { writeOutputFile } from '../output-file';
 import type { ExitCode } from '../program';
 import { Progress } from '../progress';
+import { flagArguments, guardFlags, repeatCommand } from '../repeat';
 import { reportFailure } from '../report/failure';
 import { toJson } from '../report/json';
-import { showNumber } from '../report/numbers';
+import { counted, showNumber } from '../report/numbers';
 import { IN_A_FILE, paint, table, type Look } from '../report/text';
-import { commandLine } from '../shell';
-import { conductSweep, guardArguments, type View } from '../sweep';
+import { conductSweep, type View } from '../sweep';
 import { asksForSweep, type SweepFlags } from '../sweep-flags';
 import type { Terminal } from '../terminal';
 
@@ -80,8 +78,8 @@ function parseOptions(flags: ExploreFlags): ExploreOptions {
 function summaryAsText(name: string, summary: ExploreSummary, look: Look): string {
   const { runs, seed, strategy, complete, coverage } = summary;
   const lines = [
-    `${paint(look, 'bold', printable(name))}: no failure in ${showNumber(runs)} ` +
-      `${runs === 1 ? 'run' : 'runs'} (${printable(`seed ${seed}`)}, strategy ${strategy}).`,
+    `${paint(look, 'bold', printable(name))}: no failure in ${counted(runs, 'run')} ` +
+      `(${printable(`seed ${seed}`)}, strategy ${strategy}).`,
   ];
   if (complete) lines.push('That is every schedule.');
   else if (strategy === 'exhaustive') lines.push('There are more schedules, which were not tried.');
@@ -106,23 +104,26 @@ async function showSearch(
   failure?: Failure,
 ): Promise<ExitCode> {
   const { scenario } = chosen;
-  const commandFor = (name: string, ...rest: string[]): string =>
-    commandLine(terminal.command, [name, ...scenarioArguments(chosen, params), ...rest]);
   let command: string | undefined;
   let summary: ExploreSummary;
   try {
-    summary = await conclude((token) => (command = commandFor('replay', token)));
+    summary = await conclude(
+      (token) => (command = repeatCommand({ chosen, terminal }, 'replay', params, [token])),
+    );
   } catch (error) {
     if (!(error instanceof SimulationError)) throw error;
-    const { strategy, lateness, maxTime, maxSteps } = settings;
     // A run with too many choices has no token, but the search finds it again from its seed.
-    command ??= commandFor(
-      'explore',
-      ...flagArguments({ '--strategy': strategy as StrategyName, '--lateness': lateness }),
-      ...flagArguments({ '--max-time': maxTime, '--max-steps': maxSteps }),
-      ...guardArguments(failure),
-      ...flagArguments({ '--seed': error.seed }),
-    );
+    const { lateness, maxTime, maxSteps } = settings;
+    const strategy = settings.strategy as StrategyName | undefined;
+    const again = {
+      strategy,
+      lateness,
+      maxTime,
+      maxSteps,
+      ...guardFlags(failure),
+      seed: error.seed,
+    };
+    command ??= repeatCommand({ chosen, terminal }, 'explore', params, flagArguments(again));
     const { token } = error;
     if (token !== undefined) {
       await files?.watchAgain((trace) => replayScenario(scenario, params, token, trace));
@@ -182,9 +183,7 @@ export async function explore(
   const chosen = await chooseScenario(source, flags, terminal);
   const { scenario } = chosen;
   const params = resolveParams(scenario.params, chosen.params);
-  if (flags.output !== undefined)
-    checkOutputFile(flags.output, [source, ...(scenario.inputFiles ?? [])]);
-  const files = await openReportFiles(chosen, flags, terminal, flags.regression);
+  const files = await prepareOutputs(chosen, flags, terminal, flags.regression);
   const view = { chosen, flags, terminal, files };
 
   const { seed = options.seed, token } = readEnvironment(options.env);

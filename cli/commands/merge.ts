@@ -3,8 +3,13 @@ import { labelsOf, type Header } from '../../scenarios/sweep/file';
 import { describeDifference, identify } from '../../scenarios/sweep/identity';
 import { mergeShards } from '../../scenarios/sweep/merge';
 import type { ArrivalFlags } from '../arrival-flags';
-import { chooseScenario, openReportFiles, type Chosen, type ReportFlags } from '../flags';
-import { checkOutputFile } from '../output-file';
+import {
+  checkOutputs,
+  chooseScenario,
+  prepareOutputs,
+  type Chosen,
+  type ReportFlags,
+} from '../flags';
 import type { ExitCode } from '../program';
 import type { Terminal } from '../terminal';
 import { showSweptSearch } from './explore';
@@ -40,13 +45,12 @@ export async function merge(
   flags: MergeFlags,
   terminal: Terminal,
 ): Promise<ExitCode> {
-  for (const path of [flags.output, flags.report, flags.chromeTrace]) {
-    if (path !== undefined) checkOutputFile(path, paths);
-  }
+  checkOutputs(flags, paths);
   const { header, ledger } = await mergeShards(paths);
   const { work } = header;
   const chosen = await scenarioOf(header, flags, terminal);
-  const files = await openReportFiles(chosen, flags, terminal);
+  const files =
+    flags.scenario === undefined ? undefined : await prepareOutputs(chosen, flags, terminal);
   const view = { chosen, flags, terminal, files };
   if ('experiment' in work) return showRuns(work.experiment, ledger, view);
   if (flags.csv) throw new InputError('These are the shards of a search, which has no CSV form.');

@@ -3,20 +3,14 @@ import { showTime } from '../../engine/loop/text';
 import { printable } from '../../scenarios/input/errors';
 import { resolveParams } from '../../scenarios/params';
 import { replayScenario } from '../../scenarios/search';
-import {
-  chooseScenario,
-  openReportFiles,
-  scenarioArguments,
-  type ReportFlags,
-  type ScenarioFlags,
-} from '../flags';
+import { chooseScenario, prepareOutputs, type ReportFlags, type ScenarioFlags } from '../flags';
 import type { ExitCode } from '../program';
+import { repeatCommand } from '../repeat';
 import { reportFailure } from '../report/failure';
 import { toJson } from '../report/json';
 import { showNumber } from '../report/numbers';
 import { paint } from '../report/text';
 import { traceTo } from '../report/trace';
-import { commandLine } from '../shell';
 import type { Terminal } from '../terminal';
 
 /** The flags of `seedloop replay`, as they were typed. */
@@ -35,7 +29,7 @@ export async function replay(
   const chosen = await chooseScenario(source, flags, terminal);
   const { scenario } = chosen;
   const params = resolveParams(scenario.params, chosen.params);
-  const files = await openReportFiles(chosen, flags, terminal, [token]);
+  const files = await prepareOutputs(chosen, flags, terminal, [token]);
   const log = flags.trace ? traceTo(flags.json ? err : out) : undefined;
   const trace = files?.tracer(log) ?? log;
   try {
@@ -50,8 +44,7 @@ export async function replay(
     return 0;
   } catch (error) {
     if (!(error instanceof SimulationError)) throw error;
-    const args = ['replay', ...scenarioArguments(chosen, params), token];
-    const command = commandLine(terminal.command, args);
+    const command = repeatCommand({ chosen, terminal }, 'replay', params, [token]);
     return reportFailure({ error, scenario, params, command, files }, flags, terminal);
   }
 }

@@ -10,26 +10,24 @@ import {
   chooseScenario,
   countFlag,
   durationFlag,
-  flagArguments,
-  openReportFiles,
+  prepareOutputs,
   parseBounds,
   parseSeed,
-  scenarioArguments,
   type BoundFlags,
   type Chosen,
   type ReportFlags,
   type ScenarioFlags,
 } from '../flags';
-import { checkOutputFile, writeOutputFile } from '../output-file';
+import { writeOutputFile } from '../output-file';
 import type { ExitCode } from '../program';
 import { Progress } from '../progress';
+import { flagArguments, guardFlags, repeatCommand } from '../repeat';
 import { reportFailure } from '../report/failure';
 import { resultsAsJson } from '../report/json';
 import { resultsAsText, showWarnings } from '../report/summary';
 import { IN_A_FILE, type Look } from '../report/text';
 import { traceTo } from '../report/trace';
-import { commandLine } from '../shell';
-import { conductSweep, guardArguments, type View } from '../sweep';
+import { conductSweep, type View } from '../sweep';
 import { asksForSweep, type SweepFlags } from '../sweep-flags';
 import type { Terminal } from '../terminal';
 
@@ -90,21 +88,17 @@ export async function showRuns(
     const error = toError(failure);
     if (!(error instanceof SimulationError)) throw error;
     const { seed, params, warmup, maxTime, maxSteps } = runAt(experiment, failure.run);
-    const command = commandLine(terminal.command, [
-      'run',
-      ...scenarioArguments(chosen, params),
-      ...flagArguments({ '--warmup': warmup, '--max-time': maxTime, '--max-steps': maxSteps }),
-      ...guardArguments(failure),
-      ...flagArguments({ '--seed': seed }),
-    ]);
+    const again = flagArguments({ warmup, maxTime, maxSteps, ...guardFlags(failure), seed });
+    const command = repeatCommand({ chosen, terminal }, 'run', params, again);
     await watchRun(failure.run);
     return reportFailure({ error, scenario, params, command, files }, flags, terminal);
   }
 
   const results = ledger.results();
-  if (flags.output === undefined)
-    out.write(await format(results, scenario, experiment, flags, out));
-  else writeOutputFile(flags.output, await format(results, scenario, experiment, flags, IN_A_FILE));
+  const look = flags.output === undefined ? out : IN_A_FILE;
+  const text = await format(results, scenario, experiment, flags, look);
+  if (flags.output === undefined) out.write(text);
+  else writeOutputFile(flags.output, text);
   if (flags.json || flags.csv || flags.output !== undefined) {
     for (const warning of showWarnings(results, scenario, err)) err.write(`${warning}\n`);
   }
@@ -136,9 +130,7 @@ async function runOnce(experiment: Experiment, view: View<RunFlags>): Promise<Ex
 export async function run(source: string, flags: RunFlags, terminal: Terminal): Promise<ExitCode> {
   const chosen = await chooseScenario(source, flags, terminal);
   const experiment = plan(chosen, flags);
-  if (flags.output !== undefined)
-    checkOutputFile(flags.output, [source, ...(chosen.scenario.inputFiles ?? [])]);
-  const view = { chosen, flags, terminal, files: await openReportFiles(chosen, flags, terminal) };
+  const view = { chosen, flags, terminal, files: await prepareOutputs(chosen, flags, terminal) };
   if (countRuns(experiment) === 1 && !asksForSweep(flags)) return runOnce(experiment, view);
   // Shards and checkpoints may be shown later, and in another form.
   experiment.shared.details = true;

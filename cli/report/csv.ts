@@ -1,7 +1,9 @@
 import { stringify } from 'csv-stringify/sync';
 import { printable } from '../../scenarios/input/errors';
-import { settingsOf, type Results, type RunResult, type Summary } from '../../scenarios/results';
+import { settingsOf, type Results, type Summary } from '../../scenarios/results';
 import { metricsByName } from './figures';
+
+const RUN_COLUMNS = ['scenario', 'seed', 'replications', 'time', 'fingerprint'] as const;
 
 /** A heading, and a cell for each setting. */
 type Column = [name: string, ...cells: unknown[]];
@@ -16,22 +18,15 @@ export function resultsAsCsv(results: Results): string {
     if (columns.has(name)) add(group, `${group}.${name}`, cells);
     else columns.set(name, [name, ...cells]);
   }
-  const each = (read: (result: RunResult | Summary) => unknown): unknown[] => settings.map(read);
 
-  for (const name of ['scenario', 'seed', 'replications', 'time', 'fingerprint'] as const) {
-    if (name in first)
-      add(
-        'run',
-        name,
-        each((result) => (result as Summary)[name]),
-      );
+  for (const name of RUN_COLUMNS.filter((column) => column in first)) {
+    const cells = settings.map((result) => (result as Summary)[name]);
+    add('run', name, cells);
   }
-  for (const name of Object.keys(first.params))
-    add(
-      'params',
-      name,
-      each(({ params }) => params[name]),
-    );
+  for (const name of Object.keys(first.params)) {
+    const cells = settings.map(({ params }) => params[name]);
+    add('params', name, cells);
+  }
   for (const [name, values] of metricsByName(results)) {
     const part = (key: 'mean' | 'low' | 'high'): unknown[] =>
       values.map((value) => (typeof value === 'object' ? value[key] : value));

@@ -1,20 +1,20 @@
-import { resolve } from 'node:path';
 import { SimulationError, type Tracer } from '../../engine/loop';
-import { InputError, printable } from '../../scenarios/input/errors';
+import { printable } from '../../scenarios/input/errors';
 import type { Results } from '../../scenarios/results';
 import type { Scenario } from '../../scenarios/scenario';
 import { Spool } from '../../scenarios/spool';
 import type { ReportFlags } from '../flags';
-import { checkOutputFile, writeOutputFile } from '../output-file';
+import { writeOutputFile } from '../output-file';
 import type { Channel } from '../terminal';
 import { ChromeTrace } from './chrome-trace';
+import { clip } from './clip';
 import { loadAssets } from './html/assets';
 import { renderPage, type Page } from './html/document';
 import { replayPage, type Verdict } from './html/replay-page';
 import { resultsPage } from './html/results-page';
 import { TimelineRecorder } from './html/timeline-recorder';
 import type { TimelineSource } from './html/timeline-section';
-import { clip, SpanBuilder } from './spans';
+import { SpanBuilder } from './spans';
 
 /** The files of `--report` and `--chrome-trace`. They watch one run, and are then written. */
 export class ReportFiles {
@@ -26,13 +26,7 @@ export class ReportFiles {
   readonly #chromeTrace: ChromeTrace | undefined;
   readonly #spans: SpanBuilder;
 
-  /** Refuses a path that could not be written, or is among `inputs`, before any work is done. */
-  constructor(flags: ReportFlags, scenario: Scenario, inputs: string[], log: Channel) {
-    const paths = [flags.report, flags.chromeTrace, flags.output].filter((p) => p !== undefined);
-    for (const path of paths) checkOutputFile(path, inputs);
-    if (new Set(paths.map((path) => resolve(path))).size < paths.length) {
-      throw new InputError('Two outputs are to go to the same file. Give each its own.');
-    }
+  constructor(flags: ReportFlags, scenario: Scenario, log: Channel) {
     this.#flags = flags;
     this.#scenario = scenario;
     this.#log = log;

@@ -27,15 +27,25 @@ export function scaleOf(unit: string, size: number): Scale {
   return { factor: per.ms, unit: `/${per.unit}` };
 }
 
+/** The digits of a whole number, with a comma before each group of three. */
+export function markThousands(whole: string): string {
+  return whole.replace(/\B(?=(\d{3})+$)/g, ',');
+}
+
 /** A number to three digits or more, with its thousands marked: `0.0123`, `12.3`, `12,345`. */
 export function showNumber(value: number, digits = 3): string {
   const size = Math.abs(value);
   if (size !== 0 && (size < 1e-4 || size >= 1e15)) return value.toExponential(digits - 1);
   const rounded = Number(value.toPrecision(digits));
   if (Number.isInteger(value) || Math.abs(rounded) >= 10 ** digits) {
-    return value.toFixed(0).replace(/\B(?=(\d{3})+$)/g, ',');
+    return markThousands(value.toFixed(0));
   }
   return value.toPrecision(digits);
+}
+
+/** A count with its noun: `1 step`, `1,200 steps`. */
+export function counted(count: number, noun: string): string {
+  return `${showNumber(count)} ${noun}${count === 1 ? '' : 's'}`;
 }
 
 /** A span of time with its unit: `8.13 ms`, `4.50 min`. */

@@ -1,8 +1,9 @@
 import fc from 'fast-check';
 import { Lock, Queue, type EventLoop } from 'seedloop';
 import { ChromeTrace } from './chrome-trace';
+import { clip } from './clip';
 import { spansOf } from './fixtures/pages';
-import { clip, type Span } from './spans';
+import { type Span } from './spans';
 
 const brief = ({ state, start, end, text }: Span) => `${start}-${end} ${state}: ${text}`;
 const of = (spans: Span[], task: string) => spans.filter((span) => span.task === task);

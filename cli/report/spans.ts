@@ -1,6 +1,7 @@
 import type { TraceEvent } from '../../engine/loop';
 import { Heap } from '../../engine/loop/heap';
-import { printable, showTime } from '../../engine/loop/text';
+import { showTime } from '../../engine/loop/text';
+import { cut, MAX_TEXT } from './clip';
 import type { State } from './html/page/data';
 
 /**
@@ -27,22 +28,8 @@ export interface Span {
   ending: 'ended' | 'threw' | 'open' | undefined;
 }
 
-/** The most characters that a report shows of a name or a line. */
-const MAX_TEXT = 160;
-
 /** How many tasks that may never run again are remembered at once. */
 export const MAX_REMEMBERED = 100_000;
-
-function cut(text: string, length = MAX_TEXT): string {
-  if (text.length <= length) return text;
-  // Joining makes a copy; a slice alone would keep all of a huge string alive.
-  return [...text.slice(0, length - 1).replace(/[\ud800-\udbff]$/, ''), '…'].join('');
-}
-
-/** A user's text on one line, cut to `length` characters, the last of them an ellipsis. */
-export function clip(text: string, length = MAX_TEXT): string {
-  return printable(cut(text, length));
-}
 
 /** The step in which a span began. A wait's own extent starts only after that step. */
 export function stepOf({ state, startStep }: Span): number {

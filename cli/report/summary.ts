@@ -1,6 +1,12 @@
 import { nthSeed } from '../../scenarios/experiment';
 import { printable, quote } from '../../scenarios/input/errors';
-import { settingsOf, type Results, type RunResult, type Summary } from '../../scenarios/results';
+import {
+  settingsOf,
+  variedIn,
+  type Results,
+  type RunResult,
+  type Summary,
+} from '../../scenarios/results';
 import type { Scenario } from '../../scenarios/scenario';
 import { comparisonTables } from './comparison';
 import { figuresOf, showParams } from './figures';
@@ -20,7 +26,7 @@ function heading(results: Results, scenario: Scenario, warmup: number, look: Loo
       : `seed ${seed}`,
   ];
   if (warmup > 0) facts.push(`after a warm-up of ${showDuration(warmup)}`);
-  const varied = 'varied' in results ? results.varied : [];
+  const varied = variedIn(results);
   const names = Object.keys(params);
   // A workload file has dozens, which would bury the few that were set.
   const isWorthShowing = (name: string): boolean =>
@@ -61,7 +67,7 @@ function queuePlots(result: RunResult | Summary, look: Look): string[] {
 
 /** Each warning of each setting, as a paragraph. */
 export function showWarnings(results: Results, scenario: Scenario, look: Look): string[] {
-  const varied = 'varied' in results ? results.varied : [];
+  const varied = variedIn(results);
   return settingsOf(results).flatMap(({ params, warnings }) => {
     const setting = showParams(scenario, params, varied).join(' ');
     const label = setting === '' ? 'Warning:' : `Warning for ${setting}:`;

@@ -51,8 +51,8 @@ const CHARACTERS = new Map(
   Object.entries({ point: '.', comma: ',', semicolon: ';', tab: '\t', '\\t': '\t', pipe: '|' }),
 );
 
-/** The command-line flag of an option. */
-export function flagOf(option: ArrivalOption): string {
+/** The command-line flag of an option: `--time-unit` for `timeUnit`. */
+export function flagOf(option: string): string {
   return `--${option.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`)}`;
 }
 

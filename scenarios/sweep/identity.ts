@@ -2,10 +2,9 @@
 import { createHash, type Hash } from 'node:crypto';
 import { readdirSync, readFileSync } from 'node:fs';
 import { extname, join, resolve, sep } from 'node:path';
-import { BUILT_IN } from '../built-in';
 import { readChunks } from '../input/decode';
 import { quote } from '../input/errors';
-import { isModule, type ScenarioRef } from '../load';
+import { filesOf, isModule, type ScenarioRef } from '../load';
 import type { Scenario } from '../scenario';
 
 /** Says which code makes a sweep's runs. */
@@ -80,11 +79,6 @@ export async function digestScenario(ref: ScenarioRef, scenario: Scenario): Prom
   if (isModule(ref)) await addModule(hash, resolve(ref.source));
   else for (const path of filesOf(ref, scenario)) await addData(hash, path);
   return short(hash);
-}
-
-/** The files that a scenario was loaded from, apart from those that a module imports. */
-export function filesOf({ source }: ScenarioRef, { inputFiles = [] }: Scenario): string[] {
-  return BUILT_IN.has(source) ? [...inputFiles] : [source, ...inputFiles];
 }
 
 /** The identity of a loaded scenario under the running engine. */

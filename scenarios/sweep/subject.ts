@@ -1,8 +1,8 @@
 import { statSync } from 'node:fs';
 import { InputError, printable } from '../input/errors';
-import { absoluteRef, type ScenarioRef } from '../load';
+import { absoluteRef, filesOf, type ScenarioRef } from '../load';
 import type { Scenario } from '../scenario';
-import { filesOf, identify, type Identity } from './identity';
+import { identify, type Identity } from './identity';
 import type { ThreadData } from './thread';
 
 /** A loaded scenario, and how another thread or machine can know that it has the same one. */

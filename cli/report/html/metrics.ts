@@ -1,9 +1,9 @@
 import type { Interval } from '../../../primitives/statistics';
 import type { Results, RunResult, Summary } from '../../../scenarios/results';
 import type { Scenario } from '../../../scenarios/scenario';
+import { clip } from '../clip';
 import { figuresOf, metricsByName, type Figures } from '../figures';
 import { showNumber } from '../numbers';
-import { clip } from '../spans';
 import { html, type Content, type Markup } from './markup';
 import { bar, breakable, leftOut, showName, table } from './parts';
 

@@ -1,7 +1,7 @@
 import type { Params } from '../../../scenarios/params';
 import type { Scenario } from '../../../scenarios/scenario';
-import { showNumber, showParam } from '../numbers';
-import { clip } from '../spans';
+import { clip } from '../clip';
+import { counted, showNumber, showParam } from '../numbers';
 import { embed, html, type Content, type Markup } from './markup';
 import type { Chart } from './page/data';
 
@@ -19,11 +19,6 @@ export function showName(name: unknown): string {
 /** Lets a metric's name wrap at its dots. */
 export function breakable(name: string): Content {
   return name.split(/(?=\.)/).map((part) => html`<wbr />${part}`);
-}
-
-/** A count with its noun: `1 step`, `1,200 steps`. */
-export function counted(count: number, noun: string): string {
-  return `${showNumber(count)} ${noun}${count === 1 ? '' : 's'}`;
 }
 
 /** Says so, if a page has room for only `shown` of `all` things. */

@@ -1,8 +1,8 @@
 import type { HistogramBin, SeriesPoint } from '../../../primitives/statistics';
 import type { QueueResult } from '../../../scenarios/results';
-import { scaleOf, showDuration, showNumber } from '../numbers';
+import { counted, scaleOf, showDuration, showNumber } from '../numbers';
 import { html, type Content, type Markup } from './markup';
-import { bar, counted, figure, showName } from './parts';
+import { bar, figure, showName } from './parts';
 
 /** More points than this, in a chart's width, draw a blur and not a line. */
 const MAX_POINTS = 256;

@@ -1,10 +1,10 @@
 import type { Params } from '../../../scenarios/params';
 import type { Scenario } from '../../../scenarios/scenario';
-import { showDuration } from '../numbers';
-import { clip } from '../spans';
+import { clip } from '../clip';
+import { counted, showDuration } from '../numbers';
 import type { Page } from './document';
 import { html, type Content } from './markup';
-import { counted, header, leftOut } from './parts';
+import { header, leftOut } from './parts';
 import type { TimelineSource } from './timeline-section';
 
 const MAX_LINES = 150;

@@ -1,12 +1,12 @@
-import { settingsOf, type Results } from '../../../scenarios/results';
+import { settingsOf, variedIn, type Results } from '../../../scenarios/results';
 import type { Scenario } from '../../../scenarios/scenario';
-import { showDuration } from '../numbers';
-import { clip } from '../spans';
+import { clip } from '../clip';
+import { counted, showDuration } from '../numbers';
 import { comparisonSection, labelOf } from './comparison';
 import type { Page } from './document';
 import { html, type Content, type Markup } from './markup';
 import { intervalsTable, metricsOf, tiles, valuesList, type Setting } from './metrics';
-import { counted, header, leftOut, showName } from './parts';
+import { header, leftOut, showName } from './parts';
 import { queueFigures } from './queues';
 import type { TimelineSource } from './timeline-section';
 
@@ -78,7 +78,7 @@ export function resultsPage(
 ): Page {
   const settings = settingsOf(results);
   const [first] = settings;
-  const varied = 'varied' in results ? results.varied : [];
+  const varied = variedIn(results);
   const seed = `seed ${showName(results.seed)}`;
   const facts = [
     varied.length > 0 && counted(settings.length, 'setting'),

@@ -1,7 +1,8 @@
 import { defineScenario } from 'seedloop';
 import type { RunResult } from '../../../scenarios/results';
+import { clip } from '../clip';
 import { embedded, textOf, timelineOf } from '../fixtures/pages';
-import { clip, type Span } from '../spans';
+import { type Span } from '../spans';
 import { renderPage } from './document';
 import { OTHER_TASKS, type SeriesChart } from './page/data';
 import { replayPage } from './replay-page';

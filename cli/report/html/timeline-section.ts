@@ -1,8 +1,7 @@
-import { showNumber } from '../numbers';
+import { counted, showNumber } from '../numbers';
 import type { Span } from '../spans';
 import { embed, html, type Content, type Markup } from './markup';
 import { STATES, type Axis, type PackedSpan, type Range, type TimelineData } from './page/data';
-import { counted } from './parts';
 import { stepLists } from './steps';
 import { SPANS_AT_EACH_END, type Recording, type TimelineRecorder } from './timeline-recorder';
 

@@ -1,10 +1,11 @@
 // The numbers along an axis, which need more digits than a table's. The command uses them too.
+import { markThousands } from '../../numbers';
 
 /** A number to so many digits, with its thousands marked and no zeros at the end. */
 export function showExactly(value: number, digits = 14): string {
   const rounded = Number(value.toPrecision(Math.min(digits, 17)));
   const [whole, ...fraction] = String(rounded).split('.');
-  return [whole.replace(/\B(?=(\d{3})+$)/g, ','), ...fraction].join('.');
+  return [markThousands(whole), ...fraction].join('.');
 }
 
 /** A reading of the clock in milliseconds, exact enough to tell it from its neighbours. */
