@@ -25,9 +25,9 @@ function install() {
 }
 
 function digestSources() {
-  const files = SOURCES.filter((folder) => fs.existsSync(at(folder)))
-    .flatMap((folder) => fs.readdirSync(at(folder), { recursive: true }).map((f) => at(folder, f)))
-    .filter((file) => /\.(ts|css)$/.test(file) && !file.endsWith('.test.ts'));
+  const files = SOURCES.flatMap((folder) =>
+    fs.readdirSync(at(folder), { recursive: true }).map((file) => at(folder, file)),
+  ).filter((file) => /(\.m?ts|\.css|tsconfig\.json)$/.test(file) && !file.endsWith('.test.ts'));
   const hash = createHash('sha256');
   for (const file of [...files.sort(), at('index.ts'), at('tsconfig.json'), at('package.json')]) {
     hash.update(path.relative(root, file)).update(fs.readFileSync(file));
@@ -44,9 +44,9 @@ function compile() {
   run(process.execPath, [require.resolve('typescript/bin/tsc')]);
   const report = path.join('cli', 'report', 'html');
   run(process.execPath, [require.resolve('typescript/bin/tsc'), '-p', at(report, 'page')]);
-  fs.copyFileSync(at(report, 'page', 'page.css'), at('dist', report, 'assets', 'page.css'));
-  const command = at('dist', 'cli', 'main.js');
-  if (fs.existsSync(command)) fs.chmodSync(command, 0o755);
+  const styles = at('dist', report, 'assets', 'styles');
+  fs.cpSync(at(report, 'page', 'styles'), styles, { recursive: true });
+  fs.chmodSync(at('dist', 'cli', 'main.js'), 0o755);
   fs.writeFileSync(stamp, digest);
 }
 

@@ -7,6 +7,9 @@ export interface Assets {
   style: string;
 }
 
+/** A later sheet overrides an earlier one. */
+const STYLE_SHEETS = ['base', 'summary', 'charts', 'tables', 'timeline'];
+
 const read = (file: string): string => readFileSync(file, 'utf8');
 
 /** Joins CommonJS modules into one script, which runs `main`. A module is known by its file's name. */
@@ -27,7 +30,8 @@ require('main');
 }
 
 /** Reads uPlot, and what the build made of `page/`. */
-export function loadAssets(folder = join(__dirname, 'assets')): Assets {
+export function loadAssets(): Assets {
+  const folder = join(__dirname, 'assets');
   const licence = `/*! uPlot\n\n${read(require.resolve('uplot/LICENSE'))}*/\n`;
   const uPlot = read(require.resolve('uplot/dist/uPlot.iife.min.js'));
   const own = readdirSync(folder, { recursive: true, encoding: 'utf8' })
@@ -35,9 +39,10 @@ export function loadAssets(folder = join(__dirname, 'assets')): Assets {
     .sort()
     .map((file): [string, string] => [basename(file, '.js'), read(join(folder, file))]);
   const library = `${licence}${uPlot}\nexports.__esModule = true;\nexports.default = uPlot;`;
+  const sheets = STYLE_SHEETS.map((name) => join(folder, 'styles', `${name}.css`));
   return {
     // A browser reads every line break as \n, and checks the script's hash after that.
     script: bundle([['uplot', library], ...own]).replace(/\r\n?/g, '\n'),
-    style: read(require.resolve('uplot/dist/uPlot.min.css')) + read(join(folder, 'page.css')),
+    style: [require.resolve('uplot/dist/uPlot.min.css'), ...sheets].map(read).join(''),
   };
 }
