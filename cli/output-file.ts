@@ -1,6 +1,7 @@
 import * as fs from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import { InputError, printable } from '../scenarios/input/errors';
+import { printable } from '../engine/loop/text';
+import { InputError } from '../scenarios/input/errors';
 
 const CAUSES: Record<string, string | undefined> = {
   ENOENT: 'its folder does not exist',

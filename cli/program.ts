@@ -1,6 +1,7 @@
 // The commands and their flags. Each command's code is loaded only when it runs, so help is quick.
 import { Command, CommanderError, Option } from 'commander';
-import { InputError, printable } from '../scenarios/input/errors';
+import { printable } from '../engine/loop/text';
+import { InputError } from '../scenarios/input/errors';
 import { addArrivalFlags } from './arrival-flags';
 import { addSweepFlags, hidePasswords } from './sweep-flags';
 import type { Terminal } from './terminal';

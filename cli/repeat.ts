@@ -3,7 +3,7 @@ import type { Seed } from '../engine/random/seed';
 import { flagOf } from '../scenarios/input/arrival-options';
 import type { ScenarioRef } from '../scenarios/load';
 import type { Params } from '../scenarios/params';
-import type { Failure } from '../scenarios/sweep/work';
+import type { FailedRun } from '../scenarios/sweep/work';
 import type { Chosen } from './flags';
 import { commandLine } from './shell';
 import type { Terminal } from './terminal';
@@ -25,7 +25,7 @@ export function flagArguments(
 }
 
 /** The flags that stop a run again as it was stopped, if it was. */
-export function guardFlags(failure: Failure | undefined): Record<string, number | undefined> {
+export function guardFlags(failure: FailedRun | undefined): Record<string, number | undefined> {
   if (failure?.stoppedBy === undefined) return {};
   const { runTimeout, runMemory } = failure.stoppedBy;
   return { workers: 1, runTimeout, runMemory };

@@ -1,5 +1,5 @@
 import { shellQuote } from '../engine/explore/replay-line';
-import { printable } from '../scenarios/input/errors';
+import { printable } from '../engine/loop/text';
 
 function quoteForPosix(word: string): string {
   if (printable(word) === word) return shellQuote(word);

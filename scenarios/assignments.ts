@@ -1,6 +1,7 @@
 // Parameters as they are typed on a command line.
+import { printable } from '../engine/loop/text';
 import { MAX_SETTINGS, type Variations } from './experiment';
-import { InputError, printable, quote } from './input/errors';
+import { InputError, quote } from './input/errors';
 import {
   findParam,
   isNumeric,

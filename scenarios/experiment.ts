@@ -1,5 +1,6 @@
+import { printable } from '../engine/loop/text';
 import { asNumberIfExact, type Seed } from '../engine/random/seed';
-import { InputError, printable } from './input/errors';
+import { InputError } from './input/errors';
 import { findParam, parseParam, resolveParams, type Params, type ParamValue } from './params';
 import type { CommonRunOptions } from './run';
 import type { Scenario } from './scenario';

@@ -16,10 +16,10 @@ import type { Scenario, ScenarioContext, ScenarioLoopOptions } from './scenario'
 export type Main = (loop: EventLoop) => ReturnType<Scenario['run']>;
 
 /** The bounds that a caller may put in place of the scenario's own. */
-export type RunBounds = Pick<ScenarioLoopOptions, 'maxTime' | 'maxSteps'>;
+type RunBounds = Pick<ScenarioLoopOptions, 'maxTime' | 'maxSteps'>;
 
 /** How one run is made. */
-export interface LaunchOptions extends ScenarioLoopOptions {
+interface LaunchOptions extends ScenarioLoopOptions {
   seed: Seed;
   trace?: Tracer;
   /** Gets what the body returned when the run has ended, before any daemon is cleaned up. */

@@ -1,10 +1,10 @@
 import { createRequire } from 'node:module';
 import { basename, extname, join, resolve } from 'node:path';
 import { createJiti } from 'jiti';
-import { showError } from '../engine/loop/text';
+import { printable, showError } from '../engine/loop/text';
 // A library that saves `setTimeout` as it loads must get the one that is virtual in a simulation.
 import '../engine/node/register';
-import { InputError, printable } from './input/errors';
+import { InputError } from './input/errors';
 import { isScenario, UNNAMED, type Scenario } from './scenario';
 
 /** The package's entry, from here. Tasks and primitives of two copies of it would not mix. */

@@ -1,9 +1,10 @@
 import { readdirSync, statSync } from 'node:fs';
 import { basename, dirname, extname, join, resolve } from 'node:path';
+import { printable } from '../engine/loop/text';
 import { BUILT_IN } from './built-in';
 import type { LogChoice } from './input/arrival-options';
 import type { OnProgress } from './input/decode';
-import { didYouMean, InputError, nearest, printable, quote } from './input/errors';
+import { didYouMean, InputError, nearest, quote } from './input/errors';
 import { isScenario, type Scenario } from './scenario';
 import { loadWorkload, WORKLOAD_EXTENSIONS } from './workload/load';
 

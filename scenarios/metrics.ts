@@ -5,7 +5,7 @@ import { InputError, quote } from './input/errors';
 const MAX_DEPTH = 8;
 
 /** What a run measured, and what had to be left out. */
-export interface Readings {
+interface FlatMetrics {
   metrics: Record<string, number>;
   warnings: string[];
 }
@@ -34,7 +34,7 @@ function partsOf(value: object): object {
 }
 
 /** Flattens what a scenario's body returned. A bare number becomes the metric `value`. */
-export function readMetrics(measurements: unknown): Readings {
+export function readMetrics(measurements: unknown): FlatMetrics {
   const metrics = new Map<string, number>();
   const warnings: string[] = [];
 

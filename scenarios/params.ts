@@ -1,5 +1,6 @@
+import { printable } from '../engine/loop/text';
 import { parseDuration, parseRate } from './input/duration';
-import { didYouMean, InputError, printable, quote } from './input/errors';
+import { didYouMean, InputError, quote } from './input/errors';
 import { parseNumber } from './input/number';
 
 /** What a parameter can hold. */

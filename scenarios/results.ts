@@ -61,7 +61,7 @@ export interface Comparison<Result = RunResult | Summary> {
 export type Results = RunResult | Summary | Comparison;
 
 /** The result of each setting, of which there is one unless this is a comparison. */
-export function settingsOf(results: Results): (RunResult | Summary)[] {
+export function resultsBySetting(results: Results): (RunResult | Summary)[] {
   return 'varied' in results ? results.results : [results];
 }
 

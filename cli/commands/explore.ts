@@ -2,13 +2,14 @@ import type { ExploreOptions, ExploreSummary } from '../../engine/explore';
 import { readEnvironment } from '../../engine/explore/environment';
 import { STRATEGY_NAMES, type StrategyName } from '../../engine/explore/strategies';
 import { SimulationError } from '../../engine/loop';
-import { InputError, printable } from '../../scenarios/input/errors';
+import { printable } from '../../engine/loop/text';
+import { InputError } from '../../scenarios/input/errors';
 import { parseParam, resolveParams, type Params } from '../../scenarios/params';
 import { exploreScenario, replayScenario, runScenarioRegressions } from '../../scenarios/search';
-import { toFailure } from '../../scenarios/sweep/failure';
+import { toFailedRun } from '../../scenarios/sweep/failure';
 import type { Ledger } from '../../scenarios/sweep/ledger';
 import { concludeSearch, planSearch, throwFailure } from '../../scenarios/sweep/search';
-import type { Failure, Search } from '../../scenarios/sweep/work';
+import type { FailedRun, SearchPlan } from '../../scenarios/sweep/work';
 import {
   chooseScenario,
   countFlag,
@@ -33,7 +34,7 @@ import { asksForSweep, type SweepFlags } from '../sweep-flags';
 import type { Terminal } from '../terminal';
 
 /** The flags of `seedloop explore`, as they were typed. */
-export interface ExploreFlags extends ScenarioFlags, BoundFlags, ReportFlags, SweepFlags {
+interface ExploreFlags extends ScenarioFlags, BoundFlags, ReportFlags, SweepFlags {
   seed?: string;
   runs?: string;
   budget?: string;
@@ -101,7 +102,7 @@ async function showSearch(
   { params, settings }: { params: Params; settings: ExploreOptions },
   conclude: Conclusion,
   { chosen, flags, terminal, files }: View,
-  failure?: Failure,
+  failure?: FailedRun,
 ): Promise<ExitCode> {
   const { scenario } = chosen;
   let command: string | undefined;
@@ -145,7 +146,7 @@ async function showSearch(
 
 /** Shows the summary or the failure in the ledger of a search. */
 export function showSweptSearch(
-  search: Search,
+  search: SearchPlan,
   ledger: Ledger,
   view: View,
   staleRegressions: string[] = [],
@@ -201,7 +202,7 @@ export async function explore(
       stale = await runScenarioRegressions(scenario, params, options);
     } catch (error) {
       if (!(error instanceof SimulationError)) throw error;
-      const failure = toFailure(0, error);
+      const failure = toFailedRun(0, error);
       return showSearch(search, (replayCommand) => throwFailure(failure, replayCommand), view);
     }
   }

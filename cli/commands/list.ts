@@ -1,5 +1,5 @@
+import { printable } from '../../engine/loop/text';
 import { BUILT_IN } from '../../scenarios/built-in';
-import { printable } from '../../scenarios/input/errors';
 import { describeParam } from '../../scenarios/params';
 import type { Scenario } from '../../scenarios/scenario';
 import { chooseScenario } from '../flags';

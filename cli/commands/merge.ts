@@ -16,7 +16,7 @@ import { showSweptSearch } from './explore';
 import { showRuns } from './run';
 
 /** The flags of `seedloop merge`, as they were typed. */
-export interface MergeFlags extends ReportFlags, ArrivalFlags {
+interface MergeFlags extends ReportFlags, ArrivalFlags {
   json?: boolean;
   csv?: boolean;
   scenario?: string;

@@ -1,6 +1,5 @@
 import { SimulationError } from '../../engine/loop';
-import { showTime } from '../../engine/loop/text';
-import { printable } from '../../scenarios/input/errors';
+import { printable, showTime } from '../../engine/loop/text';
 import { resolveParams } from '../../scenarios/params';
 import { replayScenario } from '../../scenarios/search';
 import { chooseScenario, prepareOutputs, type ReportFlags, type ScenarioFlags } from '../flags';
@@ -14,7 +13,7 @@ import { traceTo } from '../report/trace';
 import type { Terminal } from '../terminal';
 
 /** The flags of `seedloop replay`, as they were typed. */
-export interface ReplayFlags extends ScenarioFlags, ReportFlags {
+interface ReplayFlags extends ScenarioFlags, ReportFlags {
   trace?: boolean;
 }
 

@@ -4,7 +4,7 @@ import { countRuns, planExperiment, runAt, type Experiment } from '../../scenari
 import type { Results } from '../../scenarios/results';
 import { runScenario } from '../../scenarios/run';
 import type { Scenario } from '../../scenarios/scenario';
-import { toError, toFailure } from '../../scenarios/sweep/failure';
+import { toError, toFailedRun } from '../../scenarios/sweep/failure';
 import { Ledger } from '../../scenarios/sweep/ledger';
 import {
   chooseScenario,
@@ -32,7 +32,7 @@ import { asksForSweep, type SweepFlags } from '../sweep-flags';
 import type { Terminal } from '../terminal';
 
 /** The flags of `seedloop run`, as they were typed. */
-export interface RunFlags extends ScenarioFlags, BoundFlags, ReportFlags, SweepFlags {
+interface RunFlags extends ScenarioFlags, BoundFlags, ReportFlags, SweepFlags {
   seed?: string;
   warmup?: string;
   replications?: string;
@@ -120,7 +120,7 @@ async function runOnce(experiment: Experiment, view: View<RunFlags>): Promise<Ex
     onProgress: flags.trace ? undefined : (done) => progress.update(done),
   }).then(
     (result) => ledger.add(result),
-    (error) => (ledger.failure = toFailure(0, error)),
+    (error) => (ledger.failure = toFailedRun(0, error)),
   );
   progress.clear();
   return showRuns(experiment, ledger, view, true);

@@ -10,7 +10,7 @@ import { parseWorkers } from '../sweep';
 import type { Terminal } from '../terminal';
 
 /** The flags of `seedloop worker`, as they were typed. */
-export interface WorkerFlags extends ArrivalFlags {
+interface WorkerFlags extends ArrivalFlags {
   redis: string;
   workers?: string;
 }

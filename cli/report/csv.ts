@@ -1,6 +1,6 @@
 import { stringify } from 'csv-stringify/sync';
-import { printable } from '../../scenarios/input/errors';
-import { settingsOf, type Results, type Summary } from '../../scenarios/results';
+import { printable } from '../../engine/loop/text';
+import { resultsBySetting, type Results, type Summary } from '../../scenarios/results';
 import { metricsByName } from './figures';
 
 const RUN_COLUMNS = ['scenario', 'seed', 'replications', 'time', 'fingerprint'] as const;
@@ -10,7 +10,7 @@ type Column = [name: string, ...cells: unknown[]];
 
 /** The output of `seedloop run --csv`: a row for each setting, with every digit. */
 export function resultsAsCsv(results: Results): string {
-  const settings = settingsOf(results);
+  const settings = resultsBySetting(results);
   const [first] = settings;
   const columns = new Map<string, Column>();
   function add(group: string, name: string, cells: unknown[]): void {

@@ -8,7 +8,7 @@ import { toJson } from './json';
 import { paint, printableLines } from './text';
 
 /** A failed run, and the command line that repeats it. */
-export interface Failed {
+interface Failed {
   error: SimulationError;
   scenario: Scenario;
   params: Params;

@@ -1,7 +1,7 @@
+import { printable } from '../../engine/loop/text';
 import type { Interval } from '../../primitives/statistics';
-import { printable } from '../../scenarios/input/errors';
 import type { Params } from '../../scenarios/params';
-import { settingsOf, type Results } from '../../scenarios/results';
+import { resultsBySetting, type Results } from '../../scenarios/results';
 import { unitOf, type Scenario } from '../../scenarios/scenario';
 import { scaleOf, showNumber, showParam } from './numbers';
 
@@ -17,7 +17,7 @@ export interface Figures {
 
 /** Each metric that any setting has, in order, with its value under each setting. */
 export function metricsByName(results: Results): Map<string, (number | Interval | undefined)[]> {
-  const settings = settingsOf(results);
+  const settings = resultsBySetting(results);
   const byName = new Map<string, (number | Interval | undefined)[]>();
   settings.forEach(({ metrics }, setting) => {
     for (const [name, value] of Object.entries<number | Interval>(metrics)) {

@@ -1,8 +1,9 @@
 import { copyFileSync, existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { scratchFolder } from '../../scenarios/input/fixtures/scratch';
 import { Spool } from '../../scenarios/spool';
 import { lastCommand, seedloop, shell } from '../fixtures/drive';
-import { embedded, report, scratchFolder, textOf, timelineOf } from './fixtures/pages';
+import { embedded, report, textOf, timelineOf } from './fixtures/pages';
 import type { Chart, ComparisonChart } from './html/page/data';
 
 const folder = scratchFolder();

@@ -2,7 +2,7 @@
 // The script of the HTML report includes this file, so it imports nothing.
 
 /** How to show values of one metric: multiply by `factor`, and add `unit`. */
-export interface Scale {
+interface Scale {
   factor: number;
   unit: string;
 }

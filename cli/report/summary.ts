@@ -1,7 +1,8 @@
+import { printable } from '../../engine/loop/text';
 import { nthSeed } from '../../scenarios/experiment';
-import { printable, quote } from '../../scenarios/input/errors';
+import { quote } from '../../scenarios/input/errors';
 import {
-  settingsOf,
+  resultsBySetting,
   variedIn,
   type Results,
   type RunResult,
@@ -18,7 +19,7 @@ const MAX_PLOTS = 6;
 const MAX_PARAMS_SHOWN = 12;
 
 function heading(results: Results, scenario: Scenario, warmup: number, look: Look): string {
-  const [first] = settingsOf(results);
+  const [first] = resultsBySetting(results);
   const { seed, params } = first;
   const facts = [
     'replications' in first
@@ -68,7 +69,7 @@ function queuePlots(result: RunResult | Summary, look: Look): string[] {
 /** Each warning of each setting, as a paragraph. */
 export function showWarnings(results: Results, scenario: Scenario, look: Look): string[] {
   const varied = variedIn(results);
-  return settingsOf(results).flatMap(({ params, warnings }) => {
+  return resultsBySetting(results).flatMap(({ params, warnings }) => {
     const setting = showParams(scenario, params, varied).join(' ');
     const label = setting === '' ? 'Warning:' : `Warning for ${setting}:`;
     return warnings.map((warning) =>
@@ -78,7 +79,7 @@ export function showWarnings(results: Results, scenario: Scenario, look: Look): 
 }
 
 function footnote(results: Results): string {
-  const [first] = settingsOf(results);
+  const [first] = resultsBySetting(results);
   const intervals = 'replications' in first ? '± gives the 95% interval of the mean. ' : '';
   if ('varied' in results) return `${intervals}Every setting met the same random numbers.`;
   const time = showDuration(first.time) + (intervals === '' ? '' : ' a run');

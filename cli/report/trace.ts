@@ -1,6 +1,5 @@
-import { showTime } from '../../engine/loop/text';
+import { printable, showTime } from '../../engine/loop/text';
 import type { TraceEvent, Tracer } from '../../engine/loop/trace';
-import { printable } from '../../scenarios/input/errors';
 import type { Channel } from '../terminal';
 import { paint, widthOf } from './text';
 

@@ -1,8 +1,8 @@
 import { mkdtempSync, truncateSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { replay } from 'seedloop';
+import { scratchFolder } from '../../scenarios/input/fixtures/scratch';
 import { hashText } from '../random/seed';
 import { failureOf, lockOrder } from './fixtures/testing';
 import { decodeToken, encodeToken, readToken } from './token';
@@ -10,13 +10,15 @@ import { decodeToken, encodeToken, readToken } from './token';
 /** Format 1. Users have tokens like this one, so it must replay for ever. */
 const SAMPLE = 'sl1.WzEseyJtYXhUaW1lIjoxMDAwfSxbMiw2XSxbXV0.3g850r';
 
+const folder = scratchFolder();
+
 function sealed(json: string) {
   const payload = Buffer.from(json).toString('base64url');
   return `sl1.${payload}.${hashText(payload, 1).toString(36)}`;
 }
 
 function fileWith(contents: string | Buffer) {
-  const path = join(mkdtempSync(join(tmpdir(), 'token-')), 'saved');
+  const path = join(mkdtempSync(join(folder, 'token-')), 'saved');
   writeFileSync(path, contents);
   return path;
 }

@@ -16,7 +16,7 @@ export interface Records {
  * What a primitive tells of its comings and goings. It makes one when it is first monitored, and
  * until then pays only for a test against `undefined`.
  */
-export abstract class Probe {
+abstract class Probe {
   /** One for each monitor. */
   readonly records: Records[] = [];
 

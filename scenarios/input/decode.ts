@@ -1,6 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import { open } from 'node:fs/promises';
-import { InputError, printable, quote } from './errors';
+import { printable } from '../../engine/loop/text';
+import { InputError, quote } from './errors';
 
 /** The code page assumed for text that is not Unicode and names no other. */
 export const FALLBACK_ENCODING = 'windows-1252';
@@ -83,7 +84,7 @@ export function markedEncoding(path: string, head: Buffer): string | undefined {
 }
 
 /** Turns bytes into text. A character may be split between two calls of `write`. */
-export interface Decoder {
+interface Decoder {
   write(bytes: Buffer): string;
   end(): string | undefined;
 }

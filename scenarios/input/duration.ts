@@ -2,7 +2,7 @@ import { InputError, quote } from './errors';
 import { parseNumber, plainText, type Decimal } from './number';
 
 /** The units of time, by their short names. */
-export const TIME_UNITS = ['ns', 'us', 'ms', 's', 'min', 'h', 'd'] as const;
+const TIME_UNITS = ['ns', 'us', 'ms', 's', 'min', 'h', 'd'] as const;
 
 /** The short name of a unit of time. */
 export type TimeUnit = (typeof TIME_UNITS)[number];
@@ -64,10 +64,10 @@ export function toInstant(amount: Decimal, unit: TimeUnit): Instant {
 const PART = /((?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d{1,3})?)\s*(\p{L}*)\s*/iuy;
 
 /**
- * Milliseconds from "250ms", "1.5s", "2 min" or "1h30m". A bare number is in `bareUnit`.
+ * Milliseconds from "250ms", "1.5s", "2 min" or "1h30m". A bare number is milliseconds.
  * The result is finite and not negative; anything else is an {@link InputError}.
  */
-export function parseDuration(value: string | number, bareUnit: TimeUnit = 'ms'): number {
+export function parseDuration(value: string | number): number {
   const text = plainText(String(value));
   const refuse = (why: string): never => {
     throw new InputError(`${quote(text)} is not a duration: ${why}`);
@@ -80,7 +80,7 @@ export function parseDuration(value: string | number, bareUnit: TimeUnit = 'ms')
     PART.lastIndex = start;
     const [part, amount, word] = PART.exec(text) ?? refuse('write it like 250ms, 1.5s or 1h30m.');
     if (word === '' && part.length < text.length) refuse('write it like 250ms, 1.5s or 1h30m.');
-    total += toMilliseconds(amount, word === '' ? bareUnit : parseUnit(word));
+    total += toMilliseconds(amount, word === '' ? 'ms' : parseUnit(word));
     start += part.length;
   } while (start < text.length);
   return total < Infinity ? total : refuse('it is too long.');

@@ -1,7 +1,5 @@
 import { printable } from '../../engine/loop/text';
 
-export { printable };
-
 /** Bad usage or input. The command line prints the message, with no stack, and exits with 2. */
 export class InputError extends Error {
   override name = 'InputError';

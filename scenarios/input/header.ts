@@ -1,7 +1,8 @@
 import { parse } from 'csv-parse/sync';
+import { printable } from '../../engine/loop/text';
 import { setting, type ArrivalOption, type ArrivalOptions } from './arrival-options';
 import { findUnit, type TimeUnit } from './duration';
-import { didYouMean, InputError, lineError, printable, quote } from './errors';
+import { didYouMean, InputError, lineError, quote } from './errors';
 import { parseDecimal, plainText } from './number';
 import { parseClock, timestampParser } from './timestamp';
 

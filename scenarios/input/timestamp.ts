@@ -13,7 +13,7 @@ export type DateOrder = (typeof DATE_ORDERS)[number];
 export const DAY = 86_400_000;
 
 /** A timestamp taken apart. Which day it names may still depend on the order of its numbers. */
-export interface Timestamp {
+interface Timestamp {
   /** The start of its day, from 1970, in each order that gives a real date. */
   day: Partial<Record<DateOrder, number>>;
   /** From the start of that day, less the zone's offset. */

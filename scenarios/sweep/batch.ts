@@ -2,18 +2,18 @@
 import { runAt, type Experiment } from '../experiment';
 import { runScenario } from '../run';
 import type { Scenario } from '../scenario';
-import { toFailure } from './failure';
-import type { Batch, Measured, Outcome, Passed, Range, Search } from './work';
+import { toFailedRun } from './failure';
+import type { Batch, Measured, Outcome, Passed, Range, SearchPlan } from './work';
 
 /** Hears from a batch as it goes. */
-export interface Listener {
+interface Listener {
   /** The scenario's body is starting. Shrinking a failure starts it many times for one run. */
   onStart?(): void;
   /** The batch has come this far: a run's number, plus the share of that run that is done. */
   onProgress(position: number): void;
 }
 
-async function measure(
+async function runExperiment(
   scenario: Scenario,
   experiment: Experiment,
   { from, to }: Range,
@@ -33,9 +33,9 @@ async function measure(
   return entries;
 }
 
-async function search(
+async function runSearch(
   scenario: Scenario,
-  { seed, params, settings }: Search,
+  { seed, params, settings }: SearchPlan,
   { from, to }: Range,
   listener: Listener,
 ): Promise<Passed[]> {
@@ -73,10 +73,10 @@ export async function runBatch(
   try {
     const entries =
       'search' in work
-        ? await search(scenario, work.search, batch, listener)
-        : await measure(scenario, work.experiment, batch, listener);
+        ? await runSearch(scenario, work.search, batch, listener)
+        : await runExperiment(scenario, work.experiment, batch, listener);
     return { entries };
   } catch (error) {
-    return { failure: toFailure(Math.floor(position), error) };
+    return { failure: toFailedRun(Math.floor(position), error) };
   }
 }

@@ -19,7 +19,7 @@ export interface Executor {
 export type Timed = Outcome & { took: number };
 
 /** How a dispatch is bounded and watched. */
-export interface DispatchOptions {
+interface DispatchOptions {
   limits: Limits;
   /** Makes it return at once. The ledger keeps all that is in order. */
   signal: AbortSignal;

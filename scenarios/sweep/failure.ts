@@ -2,7 +2,7 @@
 import { titleOf } from '../../engine/explore/report';
 import { SimulationError } from '../../engine/loop';
 import { InputError } from '../input/errors';
-import { seedOf, type Batch, type Failure, type Thrown } from './work';
+import { seedOf, type Batch, type FailedRun, type Thrown } from './work';
 
 const POOL_FRAME = /\n\s+at .*[\\/]piscina[\\/].*/g;
 
@@ -16,7 +16,7 @@ function toThrown(error: unknown): Thrown {
 }
 
 /** What is kept of the error that run number `run` ended with. */
-export function toFailure(run: number, error: unknown): Failure {
+export function toFailedRun(run: number, error: unknown): FailedRun {
   if (!(error instanceof SimulationError)) return { run, ...toThrown(error) };
   const { name, message, kind, seed, time, steps, fingerprint, token, runs, cause } = error;
   const details = { kind, seed, time, steps, fingerprint, token, runs };
@@ -24,7 +24,7 @@ export function toFailure(run: number, error: unknown): Failure {
 }
 
 /** The failure of a run that was ended from outside, which leaves nothing known but its seed. */
-export function stoppedRun({ work, limits }: Batch, run: number, reason: string): Failure {
+export function stoppedRun({ work, limits }: Batch, run: number, reason: string): FailedRun {
   const seed = seedOf(work, run);
   const runs = 'search' in work ? run + 1 : undefined;
   const details = { kind: 'limit', seed, time: 0, steps: 0, fingerprint: '', runs } as const;
@@ -43,7 +43,7 @@ function revive({ name, message, stack = `${name}: ${message}` }: Thrown): Error
 }
 
 /** The error to throw for a failure. Of its `cause`, the name, message and stack remain. */
-export function toError(failure: Failure): Error {
+export function toError(failure: FailedRun): Error {
   const { message, details, cause } = failure;
   if (details === undefined) return revive(failure);
   return new SimulationError(message, cause ? { ...details, cause: revive(cause) } : details);

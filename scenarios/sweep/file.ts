@@ -2,9 +2,10 @@
 // JSON: a header, the entries in order, the failure if there is one, and a checksum of all those.
 import { createHash } from 'node:crypto';
 import { z } from 'zod';
+import { printable } from '../../engine/loop/text';
 import { ARRIVAL_OPTIONS } from '../input/arrival-options';
 import { readText } from '../input/decode';
-import { InputError, lineError, printable } from '../input/errors';
+import { InputError, lineError } from '../input/errors';
 import type { ScenarioRef } from '../load';
 import { resolveParams } from '../params';
 import { defineScenario, type Scenario, type ScenarioDefinition } from '../scenario';

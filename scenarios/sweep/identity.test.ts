@@ -1,12 +1,11 @@
-import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { mkdirSync, mkdtempSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { scratchFolder } from '../input/fixtures/scratch';
 import { loadScenario, type ScenarioRef } from '../load';
 import { defineScenario } from '../scenario';
 import { describeDifference, digestScenario, identify } from './identity';
 
-const root = mkdtempSync(join(tmpdir(), 'seedloop-'));
-afterAll(() => rmSync(root, { recursive: true }));
+const root = scratchFolder();
 
 /** Writes the files into a new folder, as another machine would have them. */
 function checkOut(files: Record<string, string>): string {

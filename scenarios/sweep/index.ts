@@ -31,8 +31,8 @@ export interface SweepSeedsOptions
 export const THREAD_OPTIONS = ['workers', 'runTimeout', 'runMemory'];
 
 /**
- * Explores a scenario, on every core if the work is long. It rejects with the `SimulationError` of the lowest failing
- * seed, however many threads there are.
+ * Explores a scenario, on every core if the work is long. It rejects with the `SimulationError` of
+ * the lowest failing seed, however many threads there are.
  *
  * @param source The path of a scenario module or workload file, or a built-in name.
  * @example

@@ -3,7 +3,7 @@ import { runAt } from '../experiment';
 import { Fold } from '../fold';
 import type { Results, RunResult } from '../results';
 import { Spool } from '../spool';
-import { rangeOf, WHOLE, type Entry, type Failure, type Measured, type Passed } from './work';
+import { rangeOf, WHOLE, type Entry, type FailedRun, type Measured, type Passed } from './work';
 import type { Range, Shard, Work } from './work';
 
 /** How many runs an entry stands for. */
@@ -20,7 +20,7 @@ export class Ledger {
   /** The number of the first run that is not yet in. */
   next: number;
   /** The lowest failing run, once every run before it is known to pass. */
-  failure: Failure | undefined;
+  failure: FailedRun | undefined;
   readonly #totals = new Totals();
   readonly #warnings = new Set<string>();
   #strategy = '';

@@ -1,5 +1,6 @@
 // Puts stored runs back into a ledger: all the shards of a sweep, or one checkpoint.
-import { InputError, printable } from '../input/errors';
+import { printable } from '../../engine/loop/text';
+import { InputError } from '../input/errors';
 import { SweepFile, type Header } from './file';
 import { Ledger } from './ledger';
 import type { Shard } from './work';

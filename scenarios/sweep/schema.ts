@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { STRATEGY_NAMES } from '../../engine/explore/strategies';
 import { countRuns, MAX_SETTINGS, type Experiment } from '../experiment';
 import type { Identity } from './identity';
-import type { Failure, Limits, Measured, Passed, Search, SearchSettings, Work } from './work';
+import type { FailedRun, Limits, Measured, Passed, SearchPlan, SearchSettings, Work } from './work';
 
 /** A whole number from 0. */
 export const count = z.int().min(0);
@@ -42,7 +42,7 @@ const search = z.strictObject({
   runs: count.min(1),
   params,
   settings: searchSettings,
-}) satisfies z.ZodType<Search>;
+}) satisfies z.ZodType<SearchPlan>;
 
 /** A {@link Work}. */
 export const work: z.ZodType<Work> = z.union([
@@ -100,8 +100,8 @@ const thrown = z.strictObject({
   stack: z.string().optional(),
 });
 
-/** A {@link Failure}. */
-export const failure: z.ZodType<Failure> = thrown.extend({
+/** A {@link FailedRun}. */
+export const failure: z.ZodType<FailedRun> = thrown.extend({
   run: count,
   cause: thrown.optional(),
   stoppedBy: limits.optional(),

@@ -8,13 +8,13 @@ import { InputError } from '../input/errors';
 import type { Params } from '../params';
 import { toError } from './failure';
 import type { Ledger } from './ledger';
-import type { Failure, Search, SearchSettings } from './work';
+import type { FailedRun, SearchPlan, SearchSettings } from './work';
 
 /** The runs of a search that only its budget ends: more than could ever be made. */
 export const ENDLESS = 10 ** 15;
 
 /** Lays out a search. `params` are all resolved. With no seed it picks one. */
-export function planSearch(params: Params, options: ExploreOptions): Search {
+export function planSearch(params: Params, options: ExploreOptions): SearchPlan {
   const { strategy, shrink, checkDeterminism, lateness, maxTime, maxSteps, budget } = options;
   if (strategy === 'exhaustive' || typeof strategy === 'object') {
     throw new InputError(
@@ -41,7 +41,7 @@ export function planSearch(params: Params, options: ExploreOptions): Search {
 type ReplayCommand = ExploreOptions['replayCommand'];
 
 /** Throws the failure of a part of a search, with the last line that the whole would have added. */
-export function throwFailure(failure: Failure, replayCommand: ReplayCommand): never {
+export function throwFailure(failure: FailedRun, replayCommand: ReplayCommand): never {
   const command = replayCommand && customCommand(replayCommand, failure.details?.token);
   const line = command ? `\n\nReplay: ${command}` : '';
   throw toError({ ...failure, message: failure.message + line });
@@ -50,7 +50,7 @@ export function throwFailure(failure: Failure, replayCommand: ReplayCommand): ne
 /** Gives the summary of the search in `ledger`, or throws its failure, just as `explore` does. */
 export function concludeSearch(
   { failure, sums }: Ledger,
-  { seed }: Search,
+  { seed }: SearchPlan,
   replayCommand?: ReplayCommand,
 ): ExploreSummary {
   if (failure !== undefined) throwFailure(failure, replayCommand);

@@ -1,5 +1,6 @@
 import { statSync } from 'node:fs';
-import { InputError, printable } from '../input/errors';
+import { printable } from '../../engine/loop/text';
+import { InputError } from '../input/errors';
 import { absoluteRef, filesOf, type ScenarioRef } from '../load';
 import type { Scenario } from '../scenario';
 import { identify, type Identity } from './identity';

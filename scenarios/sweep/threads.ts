@@ -1,6 +1,7 @@
 import { dirname, join } from 'node:path';
 import Piscina from 'piscina';
-import { InputError, printable } from '../input/errors';
+import { printable } from '../../engine/loop/text';
+import { InputError } from '../input/errors';
 import type { Executor, Timed } from './dispatch';
 import { stoppedRun } from './failure';
 import { Guard, LOOK_EVERY, POSITION } from './guard';
@@ -16,7 +17,7 @@ const ENTRY = join(
 /** The process grew too much while several batches ran, so which of them is to blame is unknown. */
 const CROWDED = Symbol('crowded');
 
-type OnProgress = (position: number) => void;
+type OnPosition = (position: number) => void;
 
 /** Why a run took its thread down with it. */
 function describeDeath({ code, message }: NodeJS.ErrnoException): string {
@@ -57,7 +58,7 @@ export class Threads implements Executor {
   }
 
   /** Aborting `signal` ends the batch's thread, and rejects. */
-  async run(batch: Batch, onProgress: OnProgress, signal?: AbortSignal): Promise<Timed> {
+  async run(batch: Batch, onProgress: OnPosition, signal?: AbortSignal): Promise<Timed> {
     for (let seen; seen !== this.#alone;) await (seen = this.#alone);
     const attempt = this.#attempt(batch, onProgress, signal);
     this.#busy.add(attempt);
@@ -81,7 +82,7 @@ export class Threads implements Executor {
 
   async #attempt(
     batch: Batch,
-    onProgress: OnProgress,
+    onProgress: OnPosition,
     signal?: AbortSignal,
   ): Promise<Timed | typeof CROWDED> {
     signal?.throwIfAborted();

@@ -18,7 +18,7 @@ export interface SearchSettings {
 }
 
 /** A search for a failing run among the seeds `seed` to `seed + runs - 1`. */
-export interface Search {
+export interface SearchPlan {
   seed: number;
   runs: number;
   params: Params;
@@ -26,7 +26,7 @@ export interface Search {
 }
 
 /** What `seedloop run` or `seedloop explore` has to do. */
-export type Work = { experiment: Experiment } | { search: Search };
+export type Work = { experiment: Experiment } | { search: SearchPlan };
 
 /** The runs from `from` up to, but not including, `to`. */
 export interface Range {
@@ -71,7 +71,7 @@ export interface Thrown {
 }
 
 /** The error that ended a run, and with it the sweep. */
-export interface Failure extends Thrown {
+export interface FailedRun extends Thrown {
   /** The run's number. */
   run: number;
   /** Present if it was a `SimulationError`. */
@@ -82,7 +82,7 @@ export interface Failure extends Thrown {
 }
 
 /** How a batch went: all its entries in order, or its first failure. */
-export type Outcome = { entries: Entry[] } | { failure: Failure };
+export type Outcome = { entries: Entry[] } | { failure: FailedRun };
 
 /** One of `count` parts of a sweep. `index` starts at 1. */
 export interface Shard {

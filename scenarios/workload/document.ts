@@ -1,6 +1,7 @@
 import { Composer, isAlias, isMap, isScalar, isSeq, Lexer, LineCounter, Parser } from 'yaml';
 import type { CST, ParsedNode, Scalar, YAMLMap } from 'yaml';
-import { InputError, lineError, printable, quote } from '../input/errors';
+import { printable } from '../../engine/loop/text';
+import { InputError, lineError, quote } from '../input/errors';
 import { looksWestern, readWorkloadText } from './text';
 
 const MAX_DEPTH = 20;
@@ -16,7 +17,7 @@ const NOT_UTF8 =
 export type Path = readonly PropertyKey[];
 
 /** A YAML or JSON file as plain data, whose scalars are all text or null. */
-export interface Document {
+interface Document {
   data: unknown;
   /** The line of the value at `path`, or of the nearest value round it that exists. */
   lineOf(path: Path): number;

@@ -18,10 +18,10 @@ export interface Item {
 }
 
 /** The ways in which an item's journey ends. */
-export type Fate = 'completed' | 'dropped' | 'expired' | 'failed';
+type Fate = 'completed' | 'dropped' | 'expired' | 'failed';
 
-/** Accounts for every item, from its arrival to its fate. */
-export class Ledger {
+/** Keeps count of every item, from its arrival to its fate. */
+export class Accounts {
   readonly counts = { produced: 0, completed: 0, dropped: 0, expired: 0, failed: 0 };
   /** From arrival to completion. */
   readonly latency = new Quantiles();

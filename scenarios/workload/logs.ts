@@ -1,14 +1,15 @@
 import { dirname, isAbsolute, join } from 'node:path';
+import { printable } from '../../engine/loop/text';
 import type { LogChoice } from '../input/arrival-options';
 import { readArrivals, type Arrivals } from '../input/arrivals';
 import type { OnProgress } from '../input/decode';
-import { InputError, printable, quote } from '../input/errors';
+import { InputError, quote } from '../input/errors';
 import { byName, sharesOf } from './flow';
 import type { Problem } from './problems';
 import type { Workload } from './schema';
 
 /** A log that has been read. */
-export type Log = Arrivals & { file: string };
+type Log = Arrivals & { file: string };
 
 /** The workload with one producer, which replays `log`, in place of all its own. */
 export function withLogProducer(path: string, workload: Workload, log: string): Workload {

@@ -4,7 +4,7 @@ import { quote } from '../input/errors';
 import { ratio } from '../metrics';
 import type { Measurements, ScenarioContext } from '../scenario';
 import { byName, queuesInFlowOrder } from './flow';
-import { Ledger } from './item';
+import { Accounts } from './item';
 import type { Network } from './network';
 import { startProducer } from './producer';
 import type { Workload } from './schema';
@@ -66,23 +66,23 @@ export function* runWorkload(
   logs: ReadonlyMap<string, Arrivals>,
   context: ScenarioContext,
 ): Steps<Measurements> {
-  const ledger = new Ledger(loop, context.warmup);
+  const accounts = new Accounts(loop, context.warmup);
   const onArrival = progressReporter(loop, workload, logs, context);
-  const network: Network = { loop, ledger, lines: new Map(), onArrival };
+  const network: Network = { loop, accounts, lines: new Map(), onArrival };
   for (const name of queuesInFlowOrder(workload)) {
-    network.lines.set(name, new WaitingLine(loop, name, workload.queues[name], ledger));
+    network.lines.set(name, new WaitingLine(loop, name, workload.queues[name], accounts));
   }
   const stages = byName(workload.stages).map(([name, spec]) => new Stage(network, name, spec));
 
-  ledger.hold();
+  accounts.hold();
   const producers = byName(workload.producers).map(([name]) => ({
     name,
     record: startProducer(network, workload, name, logs.get(name)),
   }));
-  ledger.release();
-  yield* ledger.settled.wait();
+  accounts.release();
+  yield* accounts.settled.wait();
 
-  const { counts, latency } = ledger;
+  const { counts, latency } = accounts;
   const throughput = ratio(counts.completed, loop.now - context.warmup);
   const metrics: Measurements = { ...counts, throughput, latency };
   for (const { name, record } of producers) {

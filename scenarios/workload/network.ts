@@ -2,14 +2,14 @@ import type { EventLoop } from '../../engine/loop';
 import type { Random } from '../../engine/random/random';
 import { WeightedTable } from '../../engine/random/weighted-table';
 import { sharesOf } from './flow';
-import type { Ledger } from './item';
+import type { Accounts } from './item';
 import type { Route } from './schema';
 import type { WaitingLine } from './waiting-line';
 
 /** What the producers and stages of one run share. */
 export interface Network {
   loop: EventLoop;
-  ledger: Ledger;
+  accounts: Accounts;
   lines: Map<string, WaitingLine>;
   /** Called for each item that is produced. */
   onArrival(): void;

@@ -1,5 +1,6 @@
 import type { z } from 'zod';
-import { didYouMean, InputError, printable, quote } from '../input/errors';
+import { printable } from '../../engine/loop/text';
+import { didYouMean, InputError, quote } from '../input/errors';
 import type { Path } from './document';
 
 const MAX_SHOWN = 10;
@@ -11,7 +12,7 @@ export interface Problem {
 }
 
 /** A path as users see it: `producers.web.rate[2].from`. */
-export function keyOf(path: Path): string {
+function keyOf(path: Path): string {
   const parts = path.map((part) => (typeof part === 'number' ? `[${part}]` : `.${String(part)}`));
   return printable(parts.join('').slice(1));
 }

@@ -34,7 +34,7 @@ function schedule(
 }
 
 /** What the tasks of one producer have done so far. */
-export interface ProducerRecord {
+interface ProducerRecord {
   produced: number;
   /** How far full queues have put them behind their schedule. */
   readonly lag: Level;
@@ -47,10 +47,10 @@ export function startProducer(
   name: string,
   log: Arrivals | undefined,
 ): ProducerRecord {
-  const { loop, ledger } = network;
+  const { loop, accounts } = network;
   const spec = workload.producers[name];
   const { count, items = Infinity, priority } = spec;
-  const record = { produced: 0, lag: new Level(loop, { warmup: ledger.warmup }) };
+  const record = { produced: 0, lag: new Level(loop, { warmup: accounts.warmup }) };
 
   function* produce(random: Random): Steps<void> {
     const nextDue = schedule(spec, workload, log, random.stream('arrivals'));
@@ -60,7 +60,11 @@ export function startProducer(
       if (due === undefined) break;
       if (due > loop.now) yield* loop.sleepUntil(due);
       // The clock rounds, and may stand a hair before `due`.
-      const item = ledger.create(due < loop.now ? due : loop.now, priority, log?.services?.[sent]);
+      const item = accounts.create(
+        due < loop.now ? due : loop.now,
+        priority,
+        log?.services?.[sent],
+      );
       record.produced += item.weight;
       const lag = loop.now - item.born;
       if (lag !== record.lag.value) record.lag.set(lag);
@@ -68,12 +72,12 @@ export function startProducer(
       const line = nextLine()!;
       if (!line.offer(item)) yield* line.queue.put(item);
     }
-    ledger.release();
+    accounts.release();
   }
 
   for (let index = 1; index <= count; index++) {
     const random = loop.random.stream('producers').stream(name).stream(String(index));
-    ledger.hold();
+    accounts.hold();
     loop.addTask(() => produce(random), { name: count > 1 ? `${name}-${index}` : name });
   }
   return record;

@@ -34,15 +34,15 @@ export class Stage {
     readonly name: string,
     readonly spec: StageSpec,
   ) {
-    const { loop, ledger, lines } = network;
+    const { loop, accounts, lines } = network;
     const random = loop.random.stream('stages').stream(name);
     this.#source = lines.get(spec.from)!;
     this.#drawService = sampler(spec.service ?? 0, random.stream('service'));
     this.#nextLine = router(network, spec.to, random.stream('route'));
     this.#errors = random.stream('errors');
     this.#jitter = random.stream('jitter');
-    this.busy = new Level(loop, { warmup: ledger.warmup });
-    this.blocked = new Level(loop, { warmup: ledger.warmup });
+    this.busy = new Level(loop, { warmup: accounts.warmup });
+    this.blocked = new Level(loop, { warmup: accounts.warmup });
     for (let index = 1; index <= spec.consumers; index++) {
       loop.addTask(() => this.#consume(), { name: `${name}-${index}`, daemon: true });
     }
@@ -94,7 +94,7 @@ export class Stage {
 
   /** The queue that the item joins now, or `undefined` if it has been dealt with. */
   #dispatch(item: Item, outcome: Outcome): WaitingLine | undefined {
-    const { ledger, lines } = this.network;
+    const { accounts, lines } = this.network;
     if (outcome === 'retry') {
       this.#requeue(item);
       return undefined;
@@ -104,7 +104,7 @@ export class Stage {
     item.service = undefined;
     const { onFailure } = this.spec;
     const line = outcome === 'served' ? this.#nextLine() : lines.get(onFailure!);
-    if (line === undefined) ledger.close(item, outcome === 'served' ? 'completed' : 'failed');
+    if (line === undefined) accounts.close(item, outcome === 'served' ? 'completed' : 'failed');
     else if (outcome === 'failed' && ++item.rescues > MAX_RESCUES) {
       throw new Error(
         `An item has gone to an onFailure queue ${MAX_RESCUES} times, last from the stage ` +

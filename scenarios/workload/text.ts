@@ -12,7 +12,7 @@ const MAX_BYTES = 2 ** 20;
 const DECLARED_ENCODING = /^[ \t{]*"?encoding"?[ \t]*:[ \t]*["']?([\w-]+)/m;
 
 /** The text of a workload file. */
-export interface WorkloadText {
+interface WorkloadText {
   text: string;
   /** The lines that were not Unicode, in a file that names no code page. */
   guessedLines: Set<number>;

@@ -3,7 +3,7 @@ import { InputError, quote } from '../input/errors';
 import { parseNumber, plainText } from '../input/number';
 
 /** A kind of number in a workload: how to read it, and how a JSON Schema describes it. */
-export interface Quantity {
+interface Quantity {
   parse(text: string): number;
   jsonSchema: Record<string, unknown>;
 }

@@ -1,7 +1,7 @@
 import { Deque, Heap, type EventLoop, type HeapEntry, type Steps } from '../../engine/loop';
 import { Queue, type Discipline } from '../../primitives/queue';
 import { monitor, type Monitor } from '../../primitives/statistics';
-import type { Item, Ledger } from './item';
+import type { Item, Accounts } from './item';
 import type { QueueSpec } from './schema';
 
 /** An item's stay in a queue. */
@@ -72,7 +72,7 @@ export class WaitingLine {
     private readonly loop: EventLoop,
     name: string,
     private readonly spec: QueueSpec,
-    private readonly ledger: Ledger,
+    private readonly accounts: Accounts,
   ) {
     this.#order = new ExpiringOrder(loop, spec, () => this.#watchDeadlines());
     const isPlain = spec.discipline === 'fifo' && spec.maxWait === 0;
@@ -81,7 +81,7 @@ export class WaitingLine {
       { name, maxsize: spec.capacity },
       isPlain ? undefined : this.#order,
     );
-    this.statistics = monitor(this.queue, { warmup: ledger.warmup });
+    this.statistics = monitor(this.queue, { warmup: accounts.warmup });
   }
 
   /** Takes the item in or drops it. Gives false if the sender has to wait on `queue.put`. */
@@ -94,7 +94,7 @@ export class WaitingLine {
 
   #lose(item: Item, fate: 'dropped' | 'expired'): void {
     this.counts[fate] += item.weight;
-    this.ledger.close(item, fate);
+    this.accounts.close(item, fate);
   }
 
   #watchDeadlines(): void {

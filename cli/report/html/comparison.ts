@@ -5,11 +5,11 @@ import type { Scenario } from '../../../scenarios/scenario';
 import { showParams } from '../figures';
 import { showParam } from '../numbers';
 import { html, type Content, type Markup } from './markup';
-import { headlinesOf, metricsOf, type Metric, type Setting } from './metrics';
+import { headlinesOf, metricsOf, type Metric, type SettingResult } from './metrics';
 import type { ComparisonChart, ComparisonPoint } from './page/data';
 import { breakable, figure, leftOut, showName, table } from './parts';
 
-const MAX_SETTINGS = 100;
+const MAX_SETTINGS_SHOWN = 100;
 const MAX_METRICS = 60;
 const MAX_CHARTS = 6;
 /** There are this many colours that everybody can tell apart. */
@@ -22,7 +22,7 @@ export function labelOf(scenario: Scenario, params: Params, names: string[]): st
   return showName(showParams(scenario, params, names).join(', '));
 }
 
-function isGrowing(setting: Setting): boolean {
+function isGrowing(setting: SettingResult): boolean {
   const runs = 'replications' in setting ? setting.replications : 1;
   return setting.queues.some(({ growing }) => growing >= runs * GROWING_SHARE);
 }
@@ -67,7 +67,7 @@ function layOut(scenario: Scenario, { results, varied }: Comparison): Layout {
   };
 }
 
-function chart({ name, unit, values }: Metric, results: Setting[], layout: Layout): Markup {
+function chart({ name, unit, values }: Metric, results: SettingResult[], layout: Layout): Markup {
   const pointOf = (index: number): ComparisonPoint | null => {
     const value = values[index];
     return value === undefined ? null : { ...value, growing: isGrowing(results[index]) };
@@ -109,7 +109,7 @@ function figures(scenario: Scenario, { results, varied }: Comparison, metrics: M
 
 /** The metrics under each setting: the chief ones as charts, and all as a table. */
 export function comparisonSection(scenario: Scenario, comparison: Comparison): Markup {
-  const results = comparison.results.slice(0, MAX_SETTINGS);
+  const results = comparison.results.slice(0, MAX_SETTINGS_SHOWN);
   const shown = { ...comparison, results };
   const { metrics, note } = metricsOf(scenario, shown, MAX_METRICS);
   const differing = metrics.filter(({ values }) => values.some((v) => v?.mean !== values[0]?.mean));
@@ -126,6 +126,6 @@ export function comparisonSection(scenario: Scenario, comparison: Comparison): M
     ${legend(layout)}
     <div class="grid">${charted.map((metric) => chart(metric, results, layout))}</div>
     ${figures(scenario, shown, metrics)} ${note}
-    ${leftOut(MAX_SETTINGS, comparison.results.length, 'settings')}
+    ${leftOut(MAX_SETTINGS_SHOWN, comparison.results.length, 'settings')}
   </section>`;
 }

@@ -5,7 +5,7 @@ import { showName } from './parts';
 import { timelineSection, type TimelineSource } from './timeline-section';
 
 /** No page is larger than this. Every part but the timeline has a cap; that one is made to fit. */
-export const MAX_PAGE_BYTES = 4_900_000;
+const MAX_PAGE_BYTES = 4_900_000;
 
 const CUT_SHORT = html`<p class="thinned">
   Thinned: a name or a line that ends in … was cut short.

@@ -22,7 +22,7 @@ const HEADLINES = [
 ];
 
 /** One setting's results. */
-export type Setting = RunResult | Summary;
+export type SettingResult = RunResult | Summary;
 
 /** A metric as the terminal shows it, and as numbers to draw. */
 export interface Metric extends Figures {

@@ -2,7 +2,8 @@ import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { chromium, type Browser, type Locator, type Page } from 'playwright-core';
-import { report, scratchFolder } from '../fixtures/pages';
+import { scratchFolder } from '../../../scenarios/input/fixtures/scratch';
+import { report } from '../fixtures/pages';
 
 const RUNNING = '0,90,150';
 const SLEEPING = '196,225,245';

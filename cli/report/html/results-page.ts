@@ -1,11 +1,11 @@
-import { settingsOf, variedIn, type Results } from '../../../scenarios/results';
+import { resultsBySetting, variedIn, type Results } from '../../../scenarios/results';
 import type { Scenario } from '../../../scenarios/scenario';
 import { clip } from '../clip';
 import { counted, showDuration } from '../numbers';
 import { comparisonSection, labelOf } from './comparison';
 import type { Page } from './document';
 import { html, type Content, type Markup } from './markup';
-import { intervalsTable, metricsOf, tiles, valuesList, type Setting } from './metrics';
+import { intervalsTable, metricsOf, tiles, valuesList, type SettingResult } from './metrics';
 import { header, leftOut, showName } from './parts';
 import { queueFigures } from './queues';
 import type { TimelineSource } from './timeline-section';
@@ -14,7 +14,7 @@ import type { TimelineSource } from './timeline-section';
 const MAX_QUEUES = 100;
 const MAX_WARNINGS = 8;
 
-function warnings(scenario: Scenario, settings: Setting[], varied: string[]): Content {
+function warnings(scenario: Scenario, settings: SettingResult[], varied: string[]): Content {
   const places = new Map<string, string[]>();
   for (const { params, warnings: texts } of settings) {
     const label = labelOf(scenario, params, varied);
@@ -27,7 +27,7 @@ function warnings(scenario: Scenario, settings: Setting[], varied: string[]): Co
   return [shown, leftOut(MAX_WARNINGS, places.size, 'warnings')];
 }
 
-function queuesSection(scenario: Scenario, settings: Setting[], varied: string[]): Content {
+function queuesSection(scenario: Scenario, settings: SettingResult[], varied: string[]): Content {
   const most = Math.max(...settings.map(({ queues }) => queues.length));
   if (most === 0) return undefined;
   const shown = settings.slice(0, Math.max(1, MAX_QUEUES / most));
@@ -57,7 +57,7 @@ function queuesSection(scenario: Scenario, settings: Setting[], varied: string[]
   </section>`;
 }
 
-function oneSetting(scenario: Scenario, setting: Setting): Markup {
+function oneSetting(scenario: Scenario, setting: SettingResult): Markup {
   const { metrics, note } = metricsOf(scenario, setting);
   const hasIntervals = 'replications' in setting;
   const section = html`<section>
@@ -76,7 +76,7 @@ export function resultsPage(
   warmup: number,
   timeline: TimelineSource,
 ): Page {
-  const settings = settingsOf(results);
+  const settings = resultsBySetting(results);
   const [first] = settings;
   const varied = variedIn(results);
   const seed = `seed ${showName(results.seed)}`;

@@ -7,7 +7,7 @@ import { ShareCounter } from './shares';
 /** How many spans are kept from the start of a run, and how many from its end. */
 export const SPANS_AT_EACH_END = 12_000;
 /** How many tasks get a summary of their own for the part in between. */
-export const SUMMARISED_TASKS = 32;
+const SUMMARISED_TASKS = 32;
 /** How many deciding choices are marked. */
 export const MAX_CHOICES = 200;
 /** The waits that outlast a run take this part of the room at its end, at most. */

@@ -1,6 +1,7 @@
 import type * as BullMQ from 'bullmq';
 import type { Redis } from 'ioredis';
-import { InputError, printable } from '../../input/errors';
+import { printable } from '../../../engine/loop/text';
+import { InputError } from '../../input/errors';
 
 const FORM = 'redis://[user:password@]host[:port][/database], or rediss:// for TLS';
 const CONNECT_TIMEOUT = 5000;

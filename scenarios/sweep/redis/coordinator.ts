@@ -2,7 +2,8 @@
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Job, Queue } from 'bullmq';
-import { InputError, printable } from '../../input/errors';
+import { printable } from '../../../engine/loop/text';
+import { InputError } from '../../input/errors';
 import type { Executor, Timed } from '../dispatch';
 import type { Identity } from '../identity';
 import { runsIn } from '../ledger';

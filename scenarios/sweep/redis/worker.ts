@@ -25,7 +25,7 @@ const ABANDONED_AFTER = 20_000;
 const HAND_BACK_TIME = 2000;
 
 /** How to serve. */
-export interface ServeOptions {
+interface ServeOptions {
   address: Address;
   threads: number;
   /** Hears what the worker is doing. */
