@@ -1,4 +1,4 @@
-import type { Locator } from '../loop/trace';
+import type { Locator, Position } from '../loop/trace';
 import { callSites, captureStack, isEngine, siteOf } from '../node/stack';
 
 /** A stack trace costs as much as dozens of steps, so a long run gets them for its start only. */
@@ -7,9 +7,9 @@ const MOST_SITES = 200_000;
 
 /** Tells a strategy which candidates stand at the same place. Keys mean nothing but themselves. */
 export function placeLocator(): Locator {
-  const places = new Map<object, string>();
+  const places = new Map<Position, string>();
   return {
-    mark(operation) {
+    mark(position) {
       if (places.size >= MOST_PLACES) return;
       let key = '';
       for (const site of callSites(12)) {
@@ -17,7 +17,7 @@ export function placeLocator(): Locator {
         if (file.startsWith('node:') || site.isAsync()) break;
         if (file !== '' && !isEngine(file)) key += `${file}:${site.getPosition()} `;
       }
-      places.set(operation, key);
+      places.set(position, key);
     },
     site: () => undefined,
     // Closures made from one piece of source are different functions, but the same place.
@@ -27,13 +27,12 @@ export function placeLocator(): Locator {
 
 /** Tells a report at which line each wait stands. */
 export function siteLocator(): Locator {
-  const stacks = new WeakMap<object, Error>();
-  let marked = 0;
+  const stacks = new Map<Position, Error>();
   return {
-    mark(operation) {
-      if (marked++ < MOST_SITES) stacks.set(operation, captureStack(16));
+    mark(position) {
+      if (stacks.size < MOST_SITES) stacks.set(position, captureStack(16));
     },
-    site: (operation) => siteOf(stacks.get(operation)),
+    site: (position) => siteOf(stacks.get(position)),
     place: () => undefined,
   };
 }

@@ -50,7 +50,7 @@ export function describeTasks(kernel: Kernel): string {
       return waits.map((wait) => [
         name,
         holds + describeWait(wait),
-        (wait.origin && kernel.locator?.site(wait.origin)) ?? '',
+        kernel.locator?.site(wait.origin) ?? '',
       ]);
     }
     const { started, isAsync } = task.fiber;

@@ -24,11 +24,12 @@ export abstract class Source<Request> implements Recipe<Request> {
   }
 
   /** A generator waits for one thing at a time, so it can use the same object for every wait. */
-  start(fiber: GeneratorFiber, request: Request): Wait {
+  start(fiber: GeneratorFiber, request: Request, origin: number): Wait {
     const wait = fiber.ownWait as DirectWait<Request>;
     wait.phase = Phase.Open;
     wait.source = this;
     wait.request = request;
+    wait.origin = origin;
     return wait;
   }
 }

@@ -4,6 +4,7 @@ import { Runnable } from './runnable';
 import { wakeTime } from './sleep';
 import type { Task } from './task';
 import { showError, showTime } from './text';
+import type { Position } from './trace';
 import { Phase, type Wait, type Waiter } from './wait';
 
 /**
@@ -28,7 +29,7 @@ export abstract class Fiber extends Runnable implements Waiter {
     return this.task.name;
   }
 
-  get position(): object | undefined {
+  get position(): Position | undefined {
     return this.wait?.origin;
   }
 

@@ -2,7 +2,7 @@ import { checkOptions } from './checks';
 import { checkLoop, currentLoop } from './current';
 import { CancelledError, InvalidStateError } from './errors';
 import type { EventLoop } from './event-loop';
-import { Thenable, type Call, type Operation, type Suspension } from './operation';
+import { type Call, type Operation, type Suspension } from './operation';
 import { MUST_WAIT, WaitQueue } from './wait-queue';
 
 /** @internal */
@@ -16,7 +16,7 @@ export type Status = 'pending' | 'fulfilled' | 'rejected' | 'cancelled';
  * loop.callSoon(5, () => reply.setResult('pong'));
  * const text = yield* reply;
  */
-export class Future<T = unknown> extends Thenable<T> implements Operation<T> {
+export class Future<T = unknown> implements Operation<T> {
   readonly loop: EventLoop;
   /** @internal */
   status: Status = 'pending';
@@ -30,7 +30,6 @@ export class Future<T = unknown> extends Thenable<T> implements Operation<T> {
   private listeners: (() => void)[] | null = null;
 
   constructor(loop: EventLoop, options?: { name?: string }) {
-    super();
     this.loop = checkLoop(loop, 'Future');
     if (options !== undefined) checkOptions('Future', options, ['name']);
     this.label = options?.name;
@@ -104,6 +103,25 @@ export class Future<T = unknown> extends Thenable<T> implements Operation<T> {
     return this.operation()[Symbol.iterator]();
   }
 
+  get [Symbol.toStringTag](): string {
+    return this.constructor.name;
+  }
+
+  then<A = T, B = never>(
+    onValue?: ((value: T) => A | PromiseLike<A>) | null,
+    onError?: ((error: unknown) => B | PromiseLike<B>) | null,
+  ): Promise<A | B> {
+    return this.toPromise().then(onValue, onError);
+  }
+
+  catch<B = never>(onError?: ((error: unknown) => B | PromiseLike<B>) | null): Promise<T | B> {
+    return this.toPromise().catch(onError);
+  }
+
+  finally(onEnd?: (() => void) | null): Promise<T> {
+    return this.toPromise().finally(onEnd);
+  }
+
   /** @internal */
   operation(): Call<T> {
     if (this.waiters === null) {
@@ -166,8 +184,7 @@ export class Future<T = unknown> extends Thenable<T> implements Operation<T> {
     );
   }
 
-  /** @internal */
-  protected toPromise(): Promise<T> {
+  private toPromise(): Promise<T> {
     const { host } = this.loop.kernel;
     const inRun = host !== null && currentLoop() === this.loop;
     if (inRun || !this.done) return this.operation().then();

@@ -1,7 +1,8 @@
 import { show } from './checks';
 import { DirectWait } from './direct-wait';
 import { Fiber } from './fiber';
-import { Call, Thenable, type Steps } from './operation';
+import { Future } from './future';
+import { Call, type Steps } from './operation';
 import { SLEEP } from './sleep';
 import { Wait } from './wait';
 
@@ -60,7 +61,7 @@ function misuse(result: IteratorResult<unknown>, fiber: Fiber): TypeError {
     const call = value.use().text;
     return new TypeError(`${fiber.name} has \`yield ${call}\`; write \`yield* ${call}\``);
   }
-  if (value instanceof Thenable || isSteps(value)) {
+  if (value instanceof Future || isSteps(value)) {
     return new TypeError(
       `${fiber.name} has \`yield x\` for a task, future or generator; write \`yield* x\``,
     );

@@ -12,7 +12,7 @@ import type { Task } from './task';
 import { DecimalRounder } from './time';
 import { TimerHeap } from './timers';
 import { showError, showTime } from './text';
-import type { Locator, TraceEvent, Tracer } from './trace';
+import type { Locator, Position, TraceEvent, Tracer } from './trace';
 import { Watchdog, type Bounds } from './watchdog';
 
 /** What async code needs from outside the kernel. A synchronous loop has none. */
@@ -191,6 +191,13 @@ export class Kernel {
     return value;
   }
 
+  /** Takes note of a new operation, and returns its number. */
+  register(recipe: { call(): string }): number {
+    const serial = this.overlooked.add(recipe, this.fiber);
+    this.locator?.mark(serial);
+    return serial;
+  }
+
   /** An id for a candidate other than a task. Tasks have the even ones, so that theirs stay put. */
   newId(): number {
     return 2 * this.ids++ + 1;
@@ -233,7 +240,7 @@ export class Kernel {
     task: Task | undefined,
     kind: TraceEvent['kind'],
     text: string,
-    position?: object,
+    position?: Position,
     details?: Pick<TraceEvent, 'duration' | 'waitId'>,
   ): void {
     const { now: time, steps: step } = this;
@@ -246,7 +253,7 @@ export class Kernel {
       text,
       ...details,
     };
-    const site = position && this.locator?.site(position);
+    const site = position === undefined ? undefined : this.locator?.site(position);
     if (site !== undefined) event.site = site;
     try {
       this.tracer?.(event);

@@ -1,5 +1,6 @@
 import type { Kernel } from './kernel';
 import type { Candidate, Scheduler } from './scheduler';
+import type { Position } from './trace';
 
 /** A candidate as the kernel sees it. */
 export abstract class Runnable implements Candidate {
@@ -17,7 +18,7 @@ export abstract class Runnable implements Candidate {
   abstract run(): void;
 
   /** The operation that it stands at, or the function that it is about to call. */
-  abstract get position(): object | undefined;
+  abstract get position(): Position | undefined;
 
   get touches(): unknown {
     return undefined;
@@ -28,7 +29,7 @@ export abstract class Runnable implements Candidate {
   }
 
   get place(): string | undefined {
-    return this.position && this.kernel.locator?.place(this.position);
+    return this.position === undefined ? undefined : this.kernel.locator?.place(this.position);
   }
 }
 

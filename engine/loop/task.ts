@@ -4,8 +4,9 @@ import { CancelledError, InvalidStateError, isCancellation } from './errors';
 import type { EventLoop } from './event-loop';
 import { Future, type Status } from './future';
 import { GeneratorFiber, isSteps } from './generator-fiber';
-import { Thenable, type Operation, type Steps } from './operation';
+import { Call, type Operation, type Steps } from './operation';
 import { showError } from './text';
+import type { Position } from './trace';
 import { Phase, type Wait } from './wait';
 import { MUST_WAIT, WaitQueue } from './wait-queue';
 
@@ -192,7 +193,7 @@ export class TaskFiber extends GeneratorFiber {
   isAsync = false;
   private delay?: DirectWait<number>;
 
-  override get position(): object | undefined {
+  override get position(): Position | undefined {
     return this.started ? super.position : this.task.body;
   }
 
@@ -241,7 +242,7 @@ export class TaskFiber extends GeneratorFiber {
       kernel.fiber = null;
     }
     if (isSteps(given)) this.steps = given;
-    else if (given instanceof Thenable) this.steps = waitFor(given as never);
+    else if (given instanceof Call || given instanceof Future) this.steps = waitFor(given as never);
     else if (isThenable(given)) this.follow(given);
     else task.finish(false, given);
     return this.steps !== null;

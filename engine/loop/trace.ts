@@ -25,12 +25,15 @@ export interface TraceEvent {
 /** Receives each event of a run as it happens. */
 export type Tracer = (event: TraceEvent) => void;
 
+/** What can stand somewhere in the user's code: an operation, by its number, a timer or a function. */
+export type Position = number | object;
+
 /** Finds out where in the user's code things stand. It costs a stack trace, so it is mostly off. */
 export interface Locator {
-  /** Remembers the current stack as the place where an operation was made. */
-  mark(operation: object): void;
-  /** The file and line that made a marked operation. */
-  site(operation: object): string | undefined;
-  /** A key for the place of a marked operation, or of a function. */
-  place(position: object): string | undefined;
+  /** Remembers the current stack as the place where something was made. */
+  mark(position: Position): void;
+  /** The file and line at which it was marked. */
+  site(position: Position): string | undefined;
+  /** A key for the place of something marked, or of a function. */
+  place(position: Position): string | undefined;
 }

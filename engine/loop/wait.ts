@@ -31,8 +31,8 @@ export abstract class Wait implements Iterator<Suspension, unknown, unknown> {
   waiter: Waiter | null = null;
   /** The task on whose behalf it waits. */
   task: Task | null = null;
-  /** The operation that it was opened from, if the locator is on. */
-  origin?: object;
+  /** The number of the operation that it was opened from. */
+  origin = 0;
 
   constructor(readonly kernel: Kernel) {}
 

@@ -4,7 +4,7 @@ import { setSimulationFinder } from '../loop/current';
 import type { EventLoop } from '../loop/event-loop';
 import type { GeneratorFiber } from '../loop/generator-fiber';
 import type { Host, Kernel } from '../loop/kernel';
-import type { Call } from '../loop/operation';
+import { strangerError, type Call } from '../loop/operation';
 import type { Task } from '../loop/task';
 import { engineSource, type Uniform } from '../random/random';
 import { Escapes } from './escapes';
@@ -73,7 +73,7 @@ export class NodeHost implements Host {
 
   wait<T>(operation: Call<T>): Promise<T> {
     const task = this.currentTask();
-    if (task === undefined) return new Promise(() => operation.refuseStranger());
+    if (task === undefined) return Promise.reject(strangerError(operation.text));
     return this.ended ? new Promise(() => {}) : this.awaits.begin(operation.open(), task);
   }
 
