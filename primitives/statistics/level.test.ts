@@ -48,6 +48,10 @@ describe('figures', () => {
     expect(level.series()[0].time).toBe(100);
   });
 
+  test('refuses a misspelt option', () => {
+    expect(() => new Level({ now: 0 }, { warmUp: 5 } as never)).toThrow('no option "warmUp"');
+  });
+
   test('refuses what is not a number', () => {
     expect(() => new Level({ now: 0 }).set(NaN)).toThrow(RangeError);
     expect(() => new Level({ now: 0 }, { warmup: -1 })).toThrow(/warmup/);

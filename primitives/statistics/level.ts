@@ -1,3 +1,4 @@
+import { checkOptions } from '../../engine/loop';
 import { isGrowing } from './growth';
 import { Series, type SeriesPoint } from './series';
 import { checkObservation } from './tally';
@@ -42,10 +43,12 @@ export class Level {
   /** The verdict on growth at the last rise, saved before a long decline thins its evidence away. */
   #grewUntilLastRise: boolean | undefined;
 
-  constructor(clock: Clock, { initial = 0, warmup = 0 }: LevelOptions = {}) {
+  constructor(clock: Clock, options: LevelOptions = {}) {
     if (typeof clock?.now !== 'number') {
       throw new TypeError('a Level needs the loop for its clock: new Level(loop)');
     }
+    checkOptions('Level', options, ['initial', 'warmup']);
+    const { initial = 0, warmup = 0 } = options;
     if (!(Number.isFinite(warmup) && warmup >= 0)) {
       throw new RangeError(`warmup must be a finite number, 0 or more, not ${warmup}`);
     }
