@@ -1,7 +1,7 @@
 import { AsyncResource } from 'node:async_hooks';
 import type { Link } from '../loop/chain';
 import { show } from '../loop/checks';
-import { OWN_RESOURCE, type Scope } from './scope';
+import { OWN_RESOURCE, setScope, type Scope } from './scope';
 
 /** An error with the `code` that Node gives for a bad argument. */
 export function argumentError(name: string, expected: string, value: unknown): TypeError {
@@ -27,6 +27,7 @@ export abstract class Callback<Self> extends AsyncResource implements Link<Self>
   ) {
     if (typeof action !== 'function') throw argumentError('callback', 'of type function', action);
     super(OWN_RESOURCE);
+    setScope(this, scope);
     scope.host.kernel.locator?.mark(this);
   }
 
@@ -54,7 +55,8 @@ export abstract class Callback<Self> extends AsyncResource implements Link<Self>
     kernel.beginStep(task);
     if (kernel.tracer !== null) kernel.trace(task, 'note', `ran ${this.describe()}`, this);
     try {
-      this.runInAsyncScope(this.action, this, ...this.args);
+      if (this.args.length === 0) this.runInAsyncScope(this.action, this);
+      else this.runInAsyncScope(this.action, this, ...this.args);
     } catch (error) {
       kernel.failWith(error, task);
     }

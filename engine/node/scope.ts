@@ -15,17 +15,17 @@ export interface Scope {
 // Shared, because after `jest.resetModules()` a library may hold the patches of another copy of us.
 const SCOPE = Symbol.for('seedloop.scope');
 
-/** The type of our own async resources, which cause no callback by themselves. */
+/** The type of our own async resources, which are given their scope by whoever makes them. */
 export const OWN_RESOURCE = 'Seedloop';
 
 type Carrier = { [SCOPE]?: Scope };
 
 export const scopeHook = createHook({
   init(id: number, type: string, _trigger: number, resource: Carrier): void {
+    if (type === OWN_RESOURCE) return;
     const scope = (executionAsyncResource() as Carrier)[SCOPE];
     if (scope === undefined) return;
     resource[SCOPE] = scope;
-    if (type === OWN_RESOURCE) return;
     scope.host.usesMicrotasks = true;
     if (type !== 'PROMISE') scope.host.escapes.inspect(id, type, resource);
   },

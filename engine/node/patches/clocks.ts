@@ -1,6 +1,6 @@
 import { performance } from 'node:perf_hooks';
 import type { NodeHost } from '../host';
-import { patchFunction, patchInside, type Patch } from '../patch';
+import { patchFunction, patchInside, type AnyFunction, type Patch } from '../patch';
 import { realProcess } from '../real';
 import { liveHost } from '../scope';
 
@@ -26,28 +26,21 @@ function hrtime(host: NodeHost, [seconds, nanos]: [number, number] = [0, 0]): [n
   return [Number((elapsed - rest) / SECOND), Number(rest)];
 }
 
-const dateProxies = new WeakMap<object, DateConstructor>();
-
-/** A proxy, so that `instanceof`, subclasses and static methods work on either side of it. */
-function virtualDate(real: PropertyDescriptor): PropertyDescriptor {
-  const RealDate = real.value as DateConstructor;
-  if (!dateProxies.has(RealDate)) {
-    const now = (): number[] => {
-      const host = liveHost();
-      return host ? [dateNow(host)] : [];
-    };
-    const proxy: DateConstructor = new Proxy(RealDate, {
-      apply: () => String(Reflect.construct(RealDate, now())),
-      construct: (_, args, kind) =>
-        Reflect.construct(
-          RealDate,
-          args.length > 0 ? args : now(),
-          kind === proxy ? RealDate : kind,
-        ),
-    });
-    dateProxies.set(RealDate, proxy).set(proxy, proxy);
+/** Shares the real prototype, so that `instanceof` and subclasses work on either side of it. */
+function virtualDate(RealDate: DateConstructor): AnyFunction {
+  function VirtualDate(...args: unknown[]): unknown {
+    const called = new.target === undefined;
+    const host = called || args.length === 0 ? liveHost() : undefined;
+    const given = host ? [dateNow(host)] : called ? [] : args;
+    const date: unknown = Reflect.construct(
+      RealDate,
+      given,
+      called || new.target === VirtualDate ? RealDate : new.target,
+    );
+    return called ? String(date) : date;
   }
-  return { ...real, value: dateProxies.get(RealDate) };
+  VirtualDate.prototype = RealDate.prototype;
+  return VirtualDate;
 }
 
 type Format = (this: unknown, date?: number | Date) => unknown;
@@ -74,8 +67,8 @@ export function clockPatches(): Patch[] {
   const formats = Intl.DateTimeFormat.prototype;
   return [
     patchInside(Date, 'now', dateNow),
-    { target: Date.prototype, key: 'constructor', replace: virtualDate },
-    { target: globalThis, key: 'Date', replace: virtualDate },
+    patchFunction(Date.prototype, 'constructor', virtualDate),
+    patchFunction(globalThis, 'Date', virtualDate),
     patchGetter(formats, 'format', withDefaultDate),
     patchFunction(formats, 'formatToParts', withDefaultDate),
     patchInside(performance, 'now', age),
