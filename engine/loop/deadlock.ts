@@ -22,7 +22,7 @@ function waitsOf(task: Task): Wait[] {
 }
 
 /** A table of the tasks that have not ended: what each holds, what it waits for, and where. */
-export function describeTasks(kernel: Kernel): string {
+function describeTasks(kernel: Kernel): string {
   const all = kernel.tasks.toArray();
   // Those that the run is waiting for come first, in case the list is cut.
   const shown = [...all.filter((task) => !task.daemon), ...all.filter((task) => task.daemon)].slice(

@@ -45,8 +45,7 @@ export interface LoopOptions extends Bounds {
   trace?: Tracer;
 }
 
-/** @internal */
-export const LOOP_OPTIONS = [
+const LOOP_OPTIONS = [
   'seed',
   'order',
   'limit',

@@ -31,7 +31,7 @@ export interface Host {
   outside<T>(work: () => T | PromiseLike<T>): Promise<T>;
 }
 
-export interface KernelOptions extends Bounds {
+interface KernelOptions extends Bounds {
   limit?: RuntimeLimit;
   errorHandler?: ErrorHandler;
   trace?: Tracer;

@@ -15,11 +15,6 @@ export interface Patch {
 // One replacement per real function, so that `timers.setTimeout === setTimeout` stays true.
 const replacements = new WeakMap<object, AnyFunction>();
 
-/** The function that stands in for `real`, if it has been patched. */
-export function replacementOf(real: object): AnyFunction | undefined {
-  return replacements.get(real);
-}
-
 /** Patches a function. What `wrap` returns inherits the real one's properties. */
 export function patchFunction<F extends AnyFunction>(
   target: object,
