@@ -18,11 +18,20 @@ export function currentLoop(): EventLoop | undefined {
 /** Calls `action` with `loop` as the current one. */
 export function whileRunning<T>(loop: EventLoop, action: () => T): T {
   const outer = running;
+  // A task may run a loop of its own, whose tasks must not begin waits in that task's name.
+  const around = currentLoop()?.kernel;
+  const fiber = around?.fiber;
+  if (fiber) around.fiber = null;
   running = loop;
   try {
     return action();
   } finally {
     running = outer;
+    if (fiber) {
+      around.fiber = fiber;
+      // A task of the outer loop may have ended meanwhile, with no fiber there to take note.
+      around.mayHaveEnded = true;
+    }
   }
 }
 

@@ -4,7 +4,7 @@ import { Fiber } from './fiber';
 import { Future } from './future';
 import { Call, type Steps } from './operation';
 import { SLEEP } from './sleep';
-import { Wait } from './wait';
+import type { Wait } from './wait';
 
 /** Whether `value` is what a generator function returns. */
 export function isSteps(value: unknown): value is Steps<unknown> {
@@ -36,7 +36,7 @@ export abstract class GeneratorFiber extends Fiber {
     kernel.fiber = this;
     try {
       let result = steps.next();
-      while (this.wait === null && !result.done) result = steps.throw(misuse(result, this));
+      while (this.wait === null && !result.done) result = steps.throw(misuse(result.value, this));
       if (this.wait !== null) return;
       value = result.value;
     } catch (error) {
@@ -52,11 +52,7 @@ export abstract class GeneratorFiber extends Fiber {
 }
 
 /** The error for a generator that yielded without beginning a wait on this loop. */
-function misuse(result: IteratorResult<unknown>, fiber: Fiber): TypeError {
-  if (result instanceof Wait) {
-    return new TypeError(`${fiber.name} waited for ${result.wants}, which belongs to another loop`);
-  }
-  const { value } = result;
+function misuse(value: unknown, fiber: Fiber): TypeError {
   if (value instanceof Call) {
     const call = value.use().text;
     return new TypeError(`${fiber.name} has \`yield ${call}\`; write \`yield* ${call}\``);

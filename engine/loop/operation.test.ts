@@ -71,6 +71,18 @@ describe('a likely mistake gets a message with the right form:', () => {
     expect(lock.locked).toBe(false);
   });
 
+  test.each<[string, (outer: EventLoop) => unknown]>([
+    ['a sleep', (outer) => outer.sleep(5)],
+    ['a primitive', (outer) => new Queue(outer).get()],
+  ])('%s of the loop whose task runs this one', (_, wait) => {
+    const outer = new EventLoop();
+    outer.runUntilComplete(function* () {
+      expect(run(() => wait(outer))).toThrow('belongs to another loop');
+      yield* outer.sleep(10);
+    });
+    expect(outer.now).toBe(10);
+  });
+
   test('a primitive without its loop', () => {
     expect(() => new Queue({ maxsize: 1 } as never)).toThrow('as in `new Queue(loop)`');
   });
