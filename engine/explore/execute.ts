@@ -6,14 +6,15 @@ import type { Scheduler } from '../loop/scheduler';
 import { takeWarnings } from '../loop/sync-run';
 import type { Body } from '../loop/task';
 import { printable } from '../loop/text';
-import type { Locator, Tracer } from '../loop/trace';
+import type { Tracer } from '../loop/trace';
 import { Driver } from '../node/driver';
 import { NodeHost } from '../node/host';
 import type { Seed } from '../random/seed';
-import { siteLocator } from './locators';
+import { addDetail } from './detail';
 import { Misfit, Recorder, Replayer, type Choices } from './recording';
 import { DEFAULT_MAX_STEPS, DEFAULT_START_TIME, type Settings } from './settings';
 import { StepLog } from './step-log';
+import type { Plan } from './token';
 
 /** A timer that was still pending when its run ended, and was dropped. */
 export interface PendingTimer {
@@ -39,8 +40,9 @@ export interface Setup {
   settings: Settings;
   /** Makes the scheduler. It may set the kernel's locator. */
   schedule(kernel: Kernel): Scheduler;
-  locator?: Locator;
   trace?: Tracer;
+  /** Makes the trace that of a report: with source lines, and with the departures marked. */
+  detail?: { expectedSteps?: number };
   /** Keeps every step, for comparing runs. */
   logSteps?: boolean;
   /** Called if the run passes, before its daemons are cleaned up. */
@@ -74,12 +76,11 @@ export async function execute({ body, errorHandler }: Program, setup: Setup): Pr
     ...others
   } = settings;
   const recorder = new Recorder();
-  // A seeded run departs from the plain order all the time, and none of that is a finding.
-  const trace = setup.trace && setup.locator ? markDecisive(setup.trace, recorder) : setup.trace;
+  const { trace, detail } = setup;
   const loop = new EventLoop({ ...others, maxSteps, seed, errorHandler, trace }, recorder);
   const { kernel } = loop;
-  const log = setup.logSteps ? (kernel.fingerprint = new StepLog()) : undefined;
-  kernel.locator = setup.locator ?? null;
+  const onStep = detail && addDetail(kernel, recorder, detail.expectedSteps);
+  const log = setup.logSteps ? (kernel.fingerprint = new StepLog(onStep)) : undefined;
   const scheduler = (recorder.inner = setup.schedule(kernel));
   if (lateness > 0)
     kernel.lateness = () => kernel.choose(lateness + 1, 'ms that the loop wakes late');
@@ -130,36 +131,21 @@ export async function execute({ body, errorHandler }: Program, setup: Setup): Pr
   }
 }
 
-/** Runs a program again with recorded choices, with `trace` and the lines of its waits if asked. */
+/** Runs a program again with recorded choices, and with full detail if there is a `trace`. */
 export function executePlan(
   program: Program,
-  { seed, settings, choices }: { seed: Seed; settings: Settings; choices: Choices },
+  { seed, settings, choices }: Plan,
   trace?: Tracer,
+  expectedSteps?: number,
 ): Promise<Run> {
   const schedule = (): Scheduler => new Replayer(choices);
-  return execute(program, {
-    seed,
-    settings,
-    schedule,
-    trace,
-    locator: trace && siteLocator(),
-    logSteps: true,
-  });
+  const detail = trace && { expectedSteps };
+  return execute(program, { seed, settings, schedule, trace, detail, logSteps: true });
 }
 
 function misfit({ kind, message }: Misfit, step: number): Failure {
   const subject = kind === 'divergence' ? 'no longer fits the token' : 'did not repeat itself';
   return { kind, text: printable(`The program ${subject}: at step ${step}, ${message}.`) };
-}
-
-function markDecisive(trace: Tracer, recorder: Recorder): Tracer {
-  let departed = false;
-  recorder.onDeparture = () => (departed = true);
-  return (event) => {
-    if (departed) event.decisive = true;
-    departed = false;
-    trace(event);
-  };
 }
 
 function listPending({ immediates, timeouts, kernel }: NodeHost): PendingTimer[] {

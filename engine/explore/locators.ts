@@ -3,7 +3,7 @@ import { callSites, captureStack, isEngine, siteOf } from '../node/stack';
 
 /** A stack trace costs as much as dozens of steps, so a long run gets them for its start only. */
 const MOST_PLACES = 2000;
-const MOST_SITES = 200_000;
+const MOST_SITES = 20_000;
 
 /** Tells a strategy which candidates stand at the same place. Keys mean nothing but themselves. */
 export function placeLocator(): Locator {
@@ -25,14 +25,20 @@ export function placeLocator(): Locator {
   };
 }
 
-/** Tells a report at which line each wait stands. */
-export function siteLocator(): Locator {
-  const stacks = new Map<Position, Error>();
+/** Tells a report at which line each wait stands: at the start of a run, and once it is `nearEnd`. */
+export function siteLocator(nearEnd: () => boolean): Locator {
+  const sites = new Map<Position, Error | string | undefined>();
   return {
     mark(position) {
-      if (stacks.size < MOST_SITES) stacks.set(position, captureStack(16));
+      if (sites.size < MOST_SITES || nearEnd()) sites.set(position, captureStack(16));
     },
-    site: (position) => siteOf(stacks.get(position)),
+    site(position) {
+      const known = sites.get(position);
+      if (typeof known !== 'object') return known;
+      const site = siteOf(known);
+      sites.set(position, site);
+      return site;
+    },
     place: () => undefined,
   };
 }

@@ -4,6 +4,7 @@ import type { Scheduler } from '../loop/scheduler';
 import { printable, showError } from '../loop/text';
 import { engineSource, type Uniform } from '../random/random';
 import { styledChoices } from './choose-styles';
+import { LONG_RUN } from './detail';
 import { execute, executePlan, type Program, type Run } from './execute';
 import { FairInTheEnd } from './fairness';
 import { LastSteps } from './last-steps';
@@ -61,7 +62,7 @@ export class Search {
   async repeat(run: Run, lastSteps?: LastSteps): Promise<Run> {
     const { choices } = run;
     if (choices === undefined) return run;
-    const again = await executePlan(this.program, { ...run, choices }, lastSteps?.trace);
+    const again = await executePlan(this.program, { ...run, choices }, lastSteps?.trace, run.steps);
     const difference = describeDifference(run, again);
     if (difference === undefined) return again;
     const text = `The same seed and choices gave two different runs. ${difference}\n\n${LIKELY_CAUSES}`;
@@ -80,7 +81,9 @@ export class Search {
       return toError(run, circumstances);
     }
     let shrunkFrom: number | undefined;
-    if (budget > 0 && countChoices(choices) > 0) {
+    // Every try at shrinking a hang would run all the way to the limit again.
+    const hangs = failure?.kind === 'limit' && run.steps > LONG_RUN;
+    if (budget > 0 && countChoices(choices) > 0 && !hangs) {
       const again = await this.repeat(run);
       if (again.failure?.kind === 'nondeterminism') return toError(again, circumstances);
       shrunkFrom = countChoices(choices);

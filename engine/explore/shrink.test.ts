@@ -95,6 +95,24 @@ describe('a report', () => {
     expect(message).toMatch(/checker +threw .*\n\nReplay/);
   });
 
+  test('of a long hang takes two runs, and has the lines of its last steps', async () => {
+    const body = jest.fn((loop: EventLoop) => {
+      for (const name of ['ping', 'pong']) {
+        loop.addTask(
+          function* () {
+            for (;;) yield* loop.checkpoint();
+          },
+          { name },
+        );
+      }
+    });
+    const { kind, message } = await failureOf(
+      explore(body, { seed: 0, maxSteps: 110_000, replayCommand: String }),
+    );
+    expect([kind, body.mock.calls.length]).toEqual(['limit', 2]);
+    expect(message).toMatch(/p.ng +passed a checkpoint +shrink.test.ts:\d+.*\n\nReplay/);
+  });
+
   test('puts a long token in a file, which replays', async () => {
     const body = (loop: EventLoop) => {
       for (let i = 0; i < 300; i++) loop.choose(1e6);

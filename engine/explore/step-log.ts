@@ -7,10 +7,16 @@ export class StepLog extends Fingerprint {
   private readonly tasks: Task[] = [];
   private readonly times: number[] = [];
 
+  /** `onStep` is told the number of each step as it begins. */
+  constructor(private readonly onStep?: (step: number) => void) {
+    super();
+  }
+
   override add(task: Task, now: number): void {
     super.add(task, now);
     this.tasks.push(task);
     this.times.push(now);
+    this.onStep?.(this.times.length);
   }
 
   /** The number, from 1, of the first of `steps` steps that is not the same in `other`, if any. */
