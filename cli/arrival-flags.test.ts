@@ -70,3 +70,18 @@ test("a workload's heading has only the settings that were changed, with their u
   const { out } = await seedloop(['run', workload('rate: 1, items: 2'), '--set', 'p.rate=2/min']);
   expect(out).toMatch(/^flow, seed 0\np\.rate=120\/h\n\n/);
 });
+
+test('a column of durations that is not used is named once, with the flag that uses it', async () => {
+  const log = write('web.csv', 'time,duration\n0,10\n5,10\n');
+  for (const source of ['producer-consumer', workload('rate: 1, items: 2')]) {
+    const { code, err } = await seedloop(['run', source, '--arrivals', log, '--replications', '2']);
+    expect(code).toBe(0);
+    expect(err).toMatch(/^Warning: .*web\.csv: .* --service-column "duration".*\n$/);
+  }
+  const bare = 'producers: { p: { to: q, arrivals: web.csv } }\nstages: { s: { from: q } }';
+  const refused = await seedloop([
+    'run',
+    write('b.yaml', `version: 1\nqueues: { q: {} }\n${bare}`),
+  ]);
+  expect(refused.err).toMatch(/this key is missing.* serviceColumn: "duration"/);
+});

@@ -10,6 +10,7 @@ import { logChoiceOf, type ArrivalFlags } from './arrival-flags';
 import { checkOutputFile } from './output-file';
 import { Progress } from './progress';
 import type { ReportFiles } from './report/files';
+import { paint } from './report/text';
 import type { Terminal } from './terminal';
 
 /** The flags of every command that takes a scenario, as they were typed. */
@@ -50,6 +51,8 @@ export async function chooseScenario(
   const progress = new Progress(terminal.err);
   const loading = loadScenario(ref, (fraction) => progress.update(fraction));
   const scenario = await loading.finally(() => progress.clear());
+  for (const warning of scenario.inputWarnings ?? [])
+    terminal.err.write(`${paint(terminal.err, 'yellow', `Warning: ${warning}`)}\n`);
   return { ref, scenario, params: parseAssignments(scenario.params, flags.set ?? []) };
 }
 

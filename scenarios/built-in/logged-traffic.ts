@@ -43,6 +43,7 @@ export async function loadLoggedTraffic(
     ...(producerConsumer as Scenario),
     params,
     inputFiles: [file],
+    inputWarnings: log.warnings,
     *run(loop, given, context) {
       for (const [name, value] of Object.entries(fixed)) {
         if (given[name] !== value)

@@ -218,3 +218,36 @@ test('any file gives sorted, finite arrivals or an InputError', async () => {
     { numRuns: 500 },
   );
 });
+
+describe('service times that may not be the ones meant', () => {
+  const warningsOf = async (content: string, options?: ArrivalOptions) =>
+    (await readArrivals(write('log.csv', content), options)).warnings;
+
+  test.each<[string, string, ArrivalOptions?]>([
+    ['time,status,service_time\n0,200,5', '--service-column "service_time"'],
+    ['Time;Service Time\n0;5,5', '--service-column "Service Time"'],
+    ['time,end_ms,durationMs\n0,5,5', '--service-column "durationMs"'],
+    ['time,Dauer (s)\n0,5', '--service-column "Dauer (s)"'],
+    ['time (s),service\n0,5', '--service-unit s '],
+    ['time,service\n0,5', '--service-unit min ', { timeUnit: 'min' }],
+    ['time,service\n2026-03-14 09:00,0.120', '--service-unit s '],
+  ])('%j gets a warning with %s', async (content, flag, options = {}) => {
+    expect(await warningsOf(content, options)).toEqual([expect.stringContaining(flag)]);
+  });
+
+  test.each<[string, ArrivalOptions?]>([
+    ['time,service,duration\n0,5,5'],
+    ['time,duration\n0,5', { serviceColumn: 'none' }],
+    ['time_ms,service_id,service_area,bytes\n0,7,north,512'],
+    ['time (s),service\n0,5', { serviceUnit: 'ms' }],
+    ['time (s),service\n0,5 s'],
+    ['time (s),service\n0,0:00:05'],
+    ['time,service\n0,0'],
+  ])('%j gets none', async (content, options = {}) => {
+    expect(await warningsOf(content, options)).toEqual([]);
+  });
+});
+
+test.each(['{"time":1,"service":2}\n', '[\n  { "time": 1 }\n]'])('%j is called JSON', (content) =>
+  expect(read(content)).rejects.toThrow('this is JSON'),
+);

@@ -6,6 +6,8 @@ export interface Arrivals {
   times: Float64Array;
   /** How long each item takes to serve, if the log says. */
   services?: Float64Array;
+  /** Signs that an option is missing, such as a column of durations that was not used. */
+  warnings: string[];
 }
 
 /**
@@ -30,12 +32,15 @@ export async function readArrivals(
     (header) => new LogTable({ path, options }, header),
     onProgress,
   );
-  const { times, services } = table.finish();
-  return services ? sortTogether(times, services) : { times: times.sort() };
+  const { times, services, warnings } = table.finish();
+  return { ...(services ? sortTogether(times, services) : { times: times.sort() }), warnings };
 }
 
 /** Sorts by time, then by service. A native sort and a search beat sorting with a comparator. */
-function sortTogether(unsortedTimes: Float64Array, unsortedServices: Float64Array): Arrivals {
+function sortTogether(
+  unsortedTimes: Float64Array,
+  unsortedServices: Float64Array,
+): Omit<Arrivals, 'warnings'> {
   const times = unsortedTimes.slice().sort();
   const services = new Float64Array(times.length);
   const ties = new Uint32Array(times.length);

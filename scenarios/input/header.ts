@@ -115,6 +115,7 @@ export function findHeader(path: string, head: string, options: ArrivalOptions):
   if (found === undefined)
     throw noHeader(
       path,
+      head,
       timeName,
       lines.map((_, i) => splits(i)[0]),
     );
@@ -159,10 +160,13 @@ function noColumn(path: string, row: Row, option: ArrivalOption, name: string): 
   return lineError(path, row.line, `${problem} ${hints.join(' ')}`);
 }
 
-function noHeader(path: string, timeName: string, rows: Row[]): InputError {
+function noHeader(path: string, head: string, timeName: string, rows: Row[]): InputError {
   const filled = rows.filter((row) => row.names.some((cell) => cell !== ''));
   if (filled.length === 0) {
     return new InputError(`${printable(path)}: the file is empty, or starts with no table.`);
+  }
+  if (/^\s*(\[\s*)?\{/.test(head)) {
+    return new InputError(`${printable(path)}: this is JSON. A log is a table: export it as CSV.`);
   }
   const widest = Math.max(...filled.map((row) => row.names.length));
   const firstData = filled.findIndex(

@@ -1,4 +1,6 @@
+import { printable } from '../../engine/loop/text';
 import { setting } from './arrival-options';
+import type { Arrivals } from './arrivals';
 import { AmountColumn, cellError, parseAmount, TimestampColumn, type Source } from './columns';
 import type { TimeUnit } from './duration';
 import { lineError, quote } from './errors';
@@ -6,6 +8,7 @@ import { foldName, NO_DELIMITER, unitIn, type Column, type Header } from './head
 import { DECIMAL_MARKS, plainText } from './number';
 import type { Cell } from './readings';
 import type { RowSink } from './rows';
+import { doubtServiceUnit, doubtUnusedColumns } from './service-checks';
 import { crossesMidnight, doubtUnit, isRoundedTimestamp } from './time-checks';
 import { parseClock, timestampParser } from './timestamp';
 
@@ -17,7 +20,7 @@ const IGNORE_SERVICES = `To ignore the column, give ${setting('serviceColumn', '
 /** What the first arrival of a log shows about all of them. */
 interface Shape {
   first: Cell;
-  width: number;
+  firstRow: string[];
   /** Whether the time column has times of day with no date. */
   isClock: boolean;
   times: AmountColumn | TimestampColumn;
@@ -63,7 +66,7 @@ export class LogTable implements RowSink {
   }
 
   /** The times since the earliest, and the services, in the file's order. */
-  finish(): { times: Float64Array; services?: Float64Array } {
+  finish(): Arrivals {
     const { header, source } = this;
     if (this.#shape === undefined) {
       throw lineError(source.path, header.line, 'there are no arrivals below this header.');
@@ -90,10 +93,19 @@ export class LogTable implements RowSink {
         `${problem}, or name it with ${setting('dateColumn', 'NAME')}.`,
       );
     }
-    return {
-      times,
-      services: services?.finish(amounts?.mark, pointIsUsual).since({ ms: 0, ns: 0 }),
-    };
+    const costs = services?.finish(amounts?.mark, pointIsUsual).since({ ms: 0, ns: 0 });
+    const warning = this.#doubtServices(this.#shape, costs);
+    const warnings = warning === undefined ? [] : [`${printable(source.path)}: ${warning}`];
+    return { times, services: costs, warnings };
+  }
+
+  #doubtServices({ firstRow }: Shape, services: Float64Array | undefined): string | undefined {
+    const { header, source } = this;
+    if (header.service === undefined || services === undefined) {
+      return source.options.serviceColumn ? undefined : doubtUnusedColumns(header, firstRow);
+    }
+    const isBare = !this.#serviceUnit && /^[^:]*\d$/.test(firstRow[header.service.index]);
+    return isBare ? doubtServiceUnit(services, this.#timeUnit) : undefined;
   }
 
   #cell(cells: string[], column: Column, line: number): Cell {
@@ -128,14 +140,15 @@ export class LogTable implements RowSink {
       ? new AmountColumn(source, this.#timeUnit ?? 'ms')
       : new TimestampColumn(source, !isClock || header.date !== undefined);
     const services = header.service && new AmountColumn(source, this.#serviceUnit ?? 'ms');
-    return { first, width: cells.length, isClock, times, services };
+    return { first, firstRow: cells, isClock, times, services };
   }
 
   #checkExtraCells(cells: string[], line: number, shape: Shape): void {
     const { names, delimiter, time, service } = this.header;
     // Empty cells at the end are harmless, unless a comma in a number has pushed one out.
     const endsInUsedColumn = Math.max(time.index, service?.index ?? 0) === names.length - 1;
-    const mayBePushed = delimiter === ',' && !endsInUsedColumn && cells.length !== shape.width;
+    const mayBePushed =
+      delimiter === ',' && !endsInUsedColumn && cells.length !== shape.firstRow.length;
     if (!mayBePushed && cells.slice(names.length).every((cell) => cell === '')) return;
     const problem = `the row has ${cells.length} cells, but the header has ${names.length}.`;
     const fix = 'Put quotes round any value that contains the delimiter, like "1,5".';

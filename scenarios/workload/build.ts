@@ -5,7 +5,7 @@ import { defineScenario, type Scenario } from '../scenario';
 import { checkWorkload } from './check';
 import { readDocument } from './document';
 import type { WorkloadOptions } from './load';
-import { checkServices, readLogs, withLogProducer } from './logs';
+import { checkServices, readLogs, warningsOf, withLogProducer } from './logs';
 import { runWorkload, unitsOf } from './model';
 import { problemsError, problemsOf, type Problem } from './problems';
 import { workloadSchema, type Workload } from './schema';
@@ -51,5 +51,9 @@ export async function buildScenario(path: string, options: WorkloadOptions): Pro
       return yield* runWorkload(loop, configure(params), logs, context);
     },
   });
-  return { ...scenario, inputFiles: [...logs.values()].map(({ file }) => file) };
+  return {
+    ...scenario,
+    inputFiles: [...logs.values()].map(({ file }) => file),
+    inputWarnings: warningsOf(logs),
+  };
 }

@@ -52,6 +52,11 @@ export async function readLogs(
   return logs;
 }
 
+/** The warnings of all the logs, each once. */
+export function warningsOf(logs: Map<string, Arrivals>): string[] {
+  return [...new Set([...logs.values()].flatMap(({ warnings }) => warnings))];
+}
+
 /** The stages with no `service` that can meet an item whose service no log gives. */
 export function checkServices(workload: Workload, logs: Map<string, Arrivals>): Problem[] {
   const routes = [
@@ -65,6 +70,9 @@ export function checkServices(workload: Workload, logs: Map<string, Arrivals>): 
     .filter(([, { service, from }]) => service === undefined && inNeed.has(from))
     .map(([name]) => ({
       path: ['stages', name, 'service'],
-      message: 'this key is missing, and no log gives the service times instead.',
+      message: [
+        'this key is missing, and no log gives the service times instead.',
+        ...warningsOf(logs),
+      ].join(' In '),
     }));
 }
