@@ -79,8 +79,8 @@ export async function execute({ body, errorHandler }: Program, setup: Setup): Pr
   const { trace, detail } = setup;
   const loop = new EventLoop({ ...others, maxSteps, seed, errorHandler, trace }, recorder);
   const { kernel } = loop;
-  const onStep = detail && addDetail(kernel, recorder, detail.expectedSteps);
-  const log = setup.logSteps ? (kernel.fingerprint = new StepLog(onStep)) : undefined;
+  const watch = detail && addDetail(kernel, recorder, detail.expectedSteps);
+  const log = setup.logSteps ? (kernel.fingerprint = new StepLog(watch?.onStep)) : undefined;
   const scheduler = (recorder.inner = setup.schedule(kernel));
   if (lateness > 0)
     kernel.lateness = () => kernel.choose(lateness + 1, 'ms that the loop wakes late');
@@ -128,6 +128,7 @@ export async function execute({ body, errorHandler }: Program, setup: Setup): Pr
     };
   } finally {
     host.ended = true;
+    watch?.stop();
   }
 }
 

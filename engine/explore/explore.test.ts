@@ -369,3 +369,42 @@ describe("a user's strategy", () => {
     await expect(explore(body, { strategy: strategy as never })).rejects.toThrow(message);
   });
 });
+
+describe("a newcomer's mistake", () => {
+  test('state made outside the body gets a warning, if it shows only in the message', async () => {
+    let calls = 0;
+    const shared = await failureOf(explore(() => expect(++calls).toBe(1)));
+    expect(shared.message).toMatch(/Warning: .*a replay may not fail.*outlives a run/);
+    const honest = await failureOf(explore((loop) => expect(loop.choose(9)).toBeLessThan(5)));
+    expect(honest.message).not.toContain('Warning');
+  });
+
+  test('an async invariant, or a function given to cover, is refused', async () => {
+    await expect(simulate((loop) => loop.invariant('x', async () => false))).rejects.toThrow(
+      'must not be async',
+    );
+    await expect(simulate((loop) => loop.cover('x', (() => false) as never))).rejects.toThrow(
+      'not a function',
+    );
+  });
+});
+
+test('a hang on plain promises gives the lines that still wait, and no others', async () => {
+  const lines: string[] = [];
+  const here = <T>(value: T): T => {
+    lines.push(/explore\.test\.ts:\d+/.exec(new Error().stack!.split('\n')[2])![0]);
+    return value;
+  };
+  async function acquire() {
+    await sleep(1);
+    await here(new Promise(() => {}));
+  }
+  async function client() {
+    await sleep(1);
+    await here(acquire());
+  }
+  const found = await failureOf(explore(client));
+  for (const { message } of [found, await failureOf(replay(client, found.token))]) {
+    expect(message).toContain(`client  waits for a promise  ${lines[0]}, ${lines[1]}\n`);
+  }
+});

@@ -25,6 +25,8 @@ const LIKELY_CAUSES =
   'such as a module-level variable or cache, and for a clock or random function saved before the ' +
   'simulation began (see seedloop/register).';
 
+const CHANGED_ERROR = `The same run gave another message before, so a replay may not fail. ${LIKELY_CAUSES}`;
+
 /** Makes and examines the runs of one program under one strategy. Use it inside `inSession`. */
 export class Search {
   private readonly lengths = new Map<number, number>();
@@ -91,6 +93,7 @@ export class Search {
     }
     const lastSteps = new LastSteps();
     const detailed = await this.repeat(run, lastSteps);
+    if (errorChanged(run, detailed)) detailed.warnings.push(CHANGED_ERROR);
     const repeated = detailed.failure?.kind !== 'nondeterminism';
     return toError(
       detailed,
@@ -128,6 +131,12 @@ function describeEnd({ failure, value }: Run): string {
   return failure.kind === 'error'
     ? `it threw ${showError(failure.cause).split('\n', 1)[0]}`
     : `it ended in ${failure.kind}`;
+}
+
+/** Whether two runs that count as the same threw errors that differ in a detail, such as a number. */
+function errorChanged({ failure: first }: Run, { failure: second }: Run): boolean {
+  if (first?.kind !== 'error' || second?.kind !== 'error') return false;
+  return showError(first.cause) !== showError(second.cause);
 }
 
 const isPlain = (value: unknown): boolean => Object(value) !== value && typeof value !== 'symbol';

@@ -6,6 +6,7 @@ import type { Wait } from './wait';
 
 const MOST_TASKS = 50;
 const MOST_HOLDERS = 5;
+const MOST_SITES = 8;
 
 /** A function that names a task, adding its id where several of `tasks` share the name. */
 export function distinctNames(
@@ -58,7 +59,7 @@ function describeTasks(kernel: Kernel): string {
       [
         name,
         holds + (!started ? 'has not started' : isAsync ? 'waits for a promise' : 'is running'),
-        '',
+        kernel.locator?.promiseSites?.(task).slice(-MOST_SITES).join(', ') ?? '',
       ],
     ];
   });

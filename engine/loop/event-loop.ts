@@ -253,6 +253,8 @@ export class EventLoop {
    * With `reached` false the label is only listed, so that a case never reached shows as 0.
    */
   cover(label: string, reached = true): void {
+    if (typeof reached === 'function')
+      throw new TypeError('Write loop.cover(label, condition), with a value, not a function');
     this.covered ??= new Map();
     this.covered.set(label, (this.covered.get(label) ?? 0) + (reached ? 1 : 0));
   }

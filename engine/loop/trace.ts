@@ -1,3 +1,5 @@
+import type { Task } from './task';
+
 /** One line of a run's log. */
 export interface TraceEvent {
   time: number;
@@ -34,6 +36,8 @@ export interface Locator {
   mark(position: Position): void;
   /** The file and line at which it was marked. */
   site(position: Position): string | undefined;
+  /** The lines at which an async task waits for plain promises. */
+  promiseSites?(task: Task): string[];
   /** A key for the place of something marked, or of a function. */
   place(position: Position): string | undefined;
 }

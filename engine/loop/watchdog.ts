@@ -1,6 +1,7 @@
 import { checkCount, checkDelay } from './checks';
 import { InvariantError } from './errors';
 import type { Kernel } from './kernel';
+import { isThenable } from './task';
 import { printable, showError } from './text';
 
 /** Bounds that turn a hang into a failure of kind `limit`. */
@@ -78,7 +79,10 @@ export class Watchdog {
       if (kernel.failure !== null) return;
       const broken = `Invariant "${name}" does not hold`;
       try {
-        if (check() === false) kernel.failWith(new InvariantError(broken), kernel.lastTask);
+        const outcome = check();
+        // A promise is never false, so such a check could not fail.
+        if (isThenable(outcome)) throw new TypeError('its check must not be async');
+        if (outcome === false) kernel.failWith(new InvariantError(broken), kernel.lastTask);
       } catch (cause) {
         const error = new InvariantError(`${broken}: ${showError(cause)}`, { cause });
         kernel.failWith(error, kernel.lastTask);
