@@ -85,3 +85,16 @@ test('a column of durations that is not used is named once, with the flag that u
   ]);
   expect(refused.err).toMatch(/this key is missing.* serviceColumn: "duration"/);
 });
+
+test('replications of a log that leaves nothing to chance say so', async () => {
+  const { out } = await seedloop([
+    'run',
+    'producer-consumer',
+    '--arrivals',
+    LOG,
+    '--replications',
+    '3',
+  ]);
+  expect(out).toContain('The seed changed no figure.');
+  expect(out).not.toContain('95% interval');
+});

@@ -11,6 +11,8 @@ export type ExitCode = 0 | 1 | 2 | 130;
 
 const SCENARIO = 'a built-in name, a .ts or .js file, or a workload file';
 
+const USAGE_HINT = 'Parameters are given as --set name=value. For the flags, add --help.';
+
 const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
 
 const examples = (...lines: string[]): string =>
@@ -22,7 +24,8 @@ function scenarioCommand(program: Command, name: string, description: string): C
     .command(name)
     .description(description)
     .argument('<scenario>', SCENARIO)
-    .option('--set <name=value>', 'set a parameter; repeat for more', collect);
+    .option('--set <name=value>', 'set a parameter; repeat for more', collect)
+    .showHelpAfterError(USAGE_HINT);
   return addArrivalFlags(command);
 }
 
@@ -43,6 +46,15 @@ function addFormats(command: Command): Command {
     .option('--json', 'print JSON')
     .addOption(new Option('--csv', 'print CSV, one row for each setting').conflicts('json'))
     .option('--output <file>', 'write the results to a file instead of stdout');
+}
+
+/** Lets `--output x.csv` or `x.json` stand for the flag, so that no table is saved under that name. */
+function inferFormat(command: Command): void {
+  const { output = '', json, csv, shard } = command.opts<Record<string, string | undefined>>();
+  if (json || csv || shard !== undefined) return;
+  const format = /\.(csv|json)$/i.exec(output)?.[1].toLowerCase();
+  if (command.options.some((option) => option.name() === format))
+    command.setOptionValue(format!, true);
 }
 
 function defineList(program: Command): Command {
@@ -140,6 +152,7 @@ function defineProgram(terminal: Terminal, finish: (code: ExitCode) => void): Co
       'after',
       '\nExit codes: 0 passed, 1 the scenario failed, 2 bad usage or input, 130 interrupted.',
     )
+    .hook('preAction', (_, command) => inferFormat(command))
     .exitOverride()
     .configureOutput({
       writeOut: (text) => out.write(text),

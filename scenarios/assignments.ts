@@ -25,7 +25,11 @@ export function parseAssignments(specs: Specs, texts: readonly string[]): Params
   return Object.fromEntries(
     texts.map((text) => {
       const [name, value] = split('--set', text, 'name=value');
-      return [name, parseParam(name, findParam(specs, name), value)];
+      const spec = findParam(specs, name);
+      if (isNumeric(spec) && value.includes('..')) {
+        throw new InputError(`--set takes one value. To compare, write --vary ${printable(text)}.`);
+      }
+      return [name, parseParam(name, spec, value)];
     }),
   );
 }
@@ -71,7 +75,7 @@ export function parseVariations(specs: Specs, texts: readonly string[]): Variati
     const parts = list.split(',');
     if (parts.length > MAX_SETTINGS) throw new InputError(`That is over ${MAX_SETTINGS} values.`);
     const values = parts.flatMap((part) =>
-      isNumeric(spec) && part.includes('..')
+      isNumeric(spec) && /\.\.|\d-\d/.test(part)
         ? parseRange(name, spec, part)
         : [parseParam(name, spec, part)],
     );

@@ -92,6 +92,12 @@ export async function loadScenario(
   if (kind === 'file' && isModule({ source })) {
     return (await import('./load-module')).loadModule(source);
   }
+  if (kind === 'file' && /\.(csv|tsv|log)$/i.test(source)) {
+    const log = printable(source);
+    throw new InputError(
+      `"${log}" is not a scenario. To replay it, give producer-consumer --arrivals ${log}.`,
+    );
+  }
   throw new InputError(
     `"${printable(source)}" is ${kind === 'folder' ? 'a folder, ' : ''}not a scenario. ` +
       `Give a built-in name, or a file that ends in ${[...MODULE_EXTENSIONS, ...WORKLOAD_EXTENSIONS].join(', ')}.`,

@@ -120,6 +120,10 @@ test.each([
   [`${SHORT} --\x1b[2J`, '--\\u001b[2J'],
   [`${SHORT} --set consumer=2`, 'Did you mean "consumers"?'],
   [`${SHORT} --set consumers=0`, 'consumers must be a whole number from 1'],
+  [`${SHORT} --consumers 4`, '--set name=value'],
+  [`${SHORT} --set consumers=1..3`, 'write --vary consumers=1..3'],
+  [`${SHORT} --vary consumers=1-3`, 'should look like 1..8'],
+  ['run examples/requests.csv', 'producer-consumer --arrivals examples/requests.csv'],
   [`${SHORT} --seed=`, '--seed is empty'],
   [`${SHORT} --replications 1`, '--replications must be a whole number, 2 or more'],
   [`${SHORT} --warmup soon`, '--warmup: "soon" is not a duration'],
@@ -143,4 +147,15 @@ test('list shows every scenario with defaults that --set takes back', async () =
   const defaults = (await seedloop('list worker-pool')).out.match(/\w+=\S+/g) as string[];
   const explicit = await seedloop(`run worker-pool --set ${defaults.join(' --set ')}`);
   expect(explicit).toEqual(await seedloop('run worker-pool'));
+});
+
+test.each([
+  ['out.CSV', '', '--csv'],
+  ['out.json', '', '--json'],
+  ['out.json', '--csv', '--csv'],
+  ['out.txt', '', ''],
+])('--output %s %s holds what "%s" prints', async (name, given, flag) => {
+  const path = write(name, '');
+  await seedloop(`${SHORT} --output ${path} ${given}`);
+  expect(readFileSync(path, 'utf8')).toBe((await seedloop(`${SHORT} ${flag}`)).out);
 });

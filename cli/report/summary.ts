@@ -78,9 +78,18 @@ export function showWarnings(results: Results, scenario: Scenario, look: Look): 
   });
 }
 
+function explainIntervals(results: Results): string {
+  const metrics = resultsBySetting(results).flatMap(({ metrics }) => Object.values(metrics));
+  // As when a log gives every arrival and service time.
+  const isFixed = metrics.every(
+    (metric) => typeof metric === 'number' || metric.low === metric.high,
+  );
+  return isFixed ? 'The seed changed no figure. ' : '± gives the 95% interval of the mean. ';
+}
+
 function footnote(results: Results): string {
   const [first] = resultsBySetting(results);
-  const intervals = 'replications' in first ? '± gives the 95% interval of the mean. ' : '';
+  const intervals = 'replications' in first ? explainIntervals(results) : '';
   if ('varied' in results) return `${intervals}Every setting met the same random numbers.`;
   const time = showDuration(first.time) + (intervals === '' ? '' : ' a run');
   return `${intervals}Simulated ${time}. Fingerprint ${first.fingerprint}.`;
