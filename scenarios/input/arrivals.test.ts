@@ -75,6 +75,10 @@ describe('a file as people save it reads like a clean one', () => {
         '2026-03-08T07:00:01.5005Z',
       ),
     ],
+    [
+      'a Kibana export',
+      withTimes(...['00.000', '01.500', '02.5005'].map((s) => `Mar 14, 2026 @ 09:00:${s}`)),
+    ],
     ['times of day', withTimes('11:59:59 AM', '12:00:00.5 PM', '12:00:01.5005')],
     [
       'a date column',
@@ -219,7 +223,7 @@ test('any file gives sorted, finite arrivals or an InputError', async () => {
   );
 });
 
-describe('service times that may not be the ones meant', () => {
+describe('a log that may not be read as it was meant', () => {
   const warningsOf = async (content: string, options?: ArrivalOptions) =>
     (await readArrivals(write('log.csv', content), options)).warnings;
 
@@ -228,6 +232,8 @@ describe('service times that may not be the ones meant', () => {
     ['Time;Service Time\n0;5,5', '--service-column "Service Time"'],
     ['time,end_ms,durationMs\n0,5,5', '--service-column "durationMs"'],
     ['time,Dauer (s)\n0,5', '--service-column "Dauer (s)"'],
+    ['date,time\n2026-03-25,0930\n2026-03-26,0930', 'the dates are not used'],
+    ['time\n1774429200000\n1774429201', 'over 30 years'],
     ['time (s),service\n0,5', '--service-unit s '],
     ['time,service\n0,5', '--service-unit min ', { timeUnit: 'min' }],
     ['time,service\n2026-03-14 09:00,0.120', '--service-unit s '],
@@ -243,6 +249,7 @@ describe('service times that may not be the ones meant', () => {
     ['time (s),service\n0,5 s'],
     ['time (s),service\n0,0:00:05'],
     ['time,service\n0,0'],
+    ['date,time\n2026-03-25,1774429200000'],
   ])('%j gets none', async (content, options = {}) => {
     expect(await warningsOf(content, options)).toEqual([]);
   });

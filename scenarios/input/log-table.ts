@@ -9,7 +9,13 @@ import { DECIMAL_MARKS, plainText } from './number';
 import type { Cell } from './readings';
 import type { RowSink } from './rows';
 import { doubtServiceUnit, doubtUnusedColumns } from './service-checks';
-import { crossesMidnight, doubtUnit, isRoundedTimestamp } from './time-checks';
+import {
+  crossesMidnight,
+  doubtSpan,
+  doubtUnit,
+  doubtUnusedDate,
+  isRoundedTimestamp,
+} from './time-checks';
 import { parseClock, timestampParser } from './timestamp';
 
 const MAX_ROWS = 50_000_000;
@@ -94,8 +100,11 @@ export class LogTable implements RowSink {
       );
     }
     const costs = services?.finish(amounts?.mark, pointIsUsual).since({ ms: 0, ns: 0 });
-    const warning = this.#doubtServices(this.#shape, costs);
-    const warnings = warning === undefined ? [] : [`${printable(source.path)}: ${warning}`];
+    const warnings = [
+      doubtSpan(times),
+      isBare && header.date && doubtUnusedDate(earliest.ms),
+      this.#doubtServices(this.#shape, costs),
+    ].flatMap((warning) => (warning ? [`${printable(source.path)}: ${warning}`] : []));
     return { times, services: costs, warnings };
   }
 

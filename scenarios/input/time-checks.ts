@@ -22,6 +22,19 @@ export function doubtUnit(earliest: number, times: Float64Array): string | undef
   return `looks like ${calendar.name}, not milliseconds. If so, give ${fix}; if not, give ms.`;
 }
 
+/** A warning about times that no log is likely to span: thirty years and more. */
+export function doubtSpan(times: Float64Array): string | undefined {
+  if (!times.some((time) => time > 30 * 365 * DAY)) return undefined;
+  return 'the times span over 30 years. Look for a 0 in place of a time, or seconds among milliseconds.';
+}
+
+/** A warning about bare numbers beside a date column, which may be times of day such as 0930. */
+export function doubtUnusedDate(earliest: number): string | undefined {
+  if (earliest >= DAY) return undefined;
+  const fix = setting('timeUnit', 'ms');
+  return `the dates are not used, as the times are plain numbers. Write times of day like 09:30, or give ${fix}.`;
+}
+
 /** Whether a spreadsheet has cut a Unix timestamp down to the likes of 1.77348E+12. */
 export function isRoundedTimestamp(text: string): boolean {
   return text.length <= 11 && /^1[.,]\d{4,5}E\+(09|12|15|18)$/.test(text);

@@ -36,7 +36,7 @@ const ZONES: Record<string, number | undefined> = {
 const CLOCK = /^(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,](\d+))?)? ?(?:([ap])\.? ?m\b\.?)? ?(.*)$/i;
 const OFFSET = /^(?:UTC|GMT)? ?([+-])(\d\d?)(?::?(\d\d))?(?: [A-Z]{3,5}| \(.*\)|\[.*\])?$/i;
 const COMPACT = /^(\d{4})(\d\d)(\d\d)[T _-]?(\d\d)(\d\d)(\d\d)(?!\d)/i;
-const DATE_THEN_CLOCK = /^(.*?\d\.?日?)(?:T|,? +(?:at |- )?|[:_]|-(?=\d\d:))(\d{1,2}:\d\d.*)$/i;
+const DATE_THEN_CLOCK = /^(.*?\d\.?日?)(?:T|,? +(?:at |[-@] )?|[:_]|-(?=\d\d:))(\d{1,2}:\d\d.*)$/i;
 const YEAR_AFTER_CLOCK = /^(.*[a-z] +\d\d?) (\d\d:\d\d:\d\d.*) (\d{4})$/i;
 const WEEKDAY = /^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? +/i;
 const NUMERIC_DATE = /^(\d{1,4})[-/.年] ?(\d\d?)[-/.月] ?(\d{1,4})[.日]?$/;
