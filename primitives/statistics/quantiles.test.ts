@@ -71,3 +71,26 @@ test('the bars of a histogram are close to the exact counts', () => {
 test('equal observations make one bar', () => {
   expect(quantilesOf([0, 0]).histogram()).toEqual([{ low: 0, high: 0, count: 2 }]);
 });
+
+test('refuses a negative fraction, a fraction as text, and no bars', () => {
+  const quantiles = quantilesOf([1, 2]);
+  expect(() => quantiles.quantile(-0.1)).toThrow(RangeError);
+  expect(() => quantiles.quantile('0.5' as never)).toThrow(RangeError);
+  expect(() => quantiles.histogram(0)).toThrow(RangeError);
+});
+
+test('evenly spaced observations that share a bucket come out exactly', () => {
+  const quantiles = quantilesOf([1024, 1025, 1026, 1027, 1028]);
+  const fractions = [0.2, 0.4, 0.6, 0.8, 1];
+  expect(fractions.map((at) => quantiles.quantile(at))).toEqual([1024, 1025, 1026, 1027, 1028]);
+});
+
+test('a histogram has as many equal bars as were asked for, also where they cut a bucket', () => {
+  const bars = quantilesOf(Array.from({ length: 101 }, (_, i) => 1000 + i)).histogram(4);
+  expect(bars).toEqual([
+    { low: 1000, high: 1025, count: 25 },
+    { low: 1025, high: 1050, count: 25 },
+    { low: 1050, high: 1075, count: 25 },
+    { low: 1075, high: 1100, count: 26 },
+  ]);
+});

@@ -1,6 +1,6 @@
 import { Tally } from './tally';
 
-const { abs, ceil, floor, max, min } = Math;
+const { abs, ceil, max, min } = Math;
 
 /** One bar of a histogram: the observations from `low` up to `high`. The last bar includes `high`. */
 export interface HistogramBin {
@@ -114,5 +114,5 @@ function valueAtRank({ low, high, count }: HistogramBin, rank: number): number {
 function countBelow({ low, high, count }: HistogramBin, limit: number): number {
   if (limit <= low) return 0;
   if (limit > high) return count;
-  return min(count - 1, 1 + floor(((limit - low) / (high - low)) * (count - 1)));
+  return ceil(((limit - low) / (high - low)) * (count - 1));
 }
