@@ -83,3 +83,28 @@ describe('a condition', () => {
     expect(() => new Condition(new EventLoop(), lock)).toThrow('belongs to another loop');
   });
 });
+
+test.each<[string, (loop: EventLoop, wait: Operation<void>) => Operation<unknown>]>([
+  ['a timeout', (loop, wait) => loop.withTimeout(wait, 100)],
+  ['another race', (loop, wait) => loop.race(wait)],
+])('a notification is passed on when its wait loses a race from inside %s', (_, wrap) => {
+  const loop = new OrderedEventLoop();
+  const ready = new Condition(loop);
+  const waitWith = (wait: () => Operation<unknown>) =>
+    loop.addTask(function* () {
+      yield* ready.acquire();
+      yield* wait();
+      ready.release();
+      return loop.now;
+    });
+  waitWith(() => loop.race(wrap(loop, ready.wait()), loop.sleep(2)));
+  const next = waitWith(() => ready.wait());
+  loop.callSoon(1, function* () {
+    yield* ready.acquire();
+    ready.notify();
+    yield* loop.sleep(2);
+    ready.release();
+  });
+  loop.run();
+  expect(next.result).toBe(3);
+});

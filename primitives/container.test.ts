@@ -59,3 +59,23 @@ test('refuses amounts that could never be served', () => {
   expect(() => new Container(loop, { capacity: 0 })).toThrow(/capacity must be/);
   expect(() => new Container(loop, { capacity: 1, initial: 2 })).toThrow(/initial must be/);
 });
+
+test('a put that would overflow is refused, and one that fills it is not', () => {
+  const tank = new Container(new EventLoop(), { capacity: 10, initial: 6 });
+  expect([tank.tryPut(5), tank.tryPut(4), tank.level]).toEqual([false, true, 10]);
+});
+
+test('amounts that are no short decimals are not rounded', () => {
+  const tank = new Container(new EventLoop(), { initial: 1 / 3 });
+  tank.tryPut(Math.PI);
+  expect(tank.level).toBe(1 / 3 + Math.PI);
+});
+
+test('one put serves every getter that it is enough for', () => {
+  const loop = new EventLoop();
+  const tank = new Container(loop);
+  for (let i = 0; i < 3; i++) loop.addTask(() => tank.get(1));
+  loop.callSoon(1, () => tank.tryPut(3));
+  loop.run();
+  expect(tank.level).toBe(0);
+});

@@ -70,3 +70,23 @@ test('refuses a filter in the wrong place or of the wrong type', () => {
   expect(() => queueOf([]).get(even.filter as never)).toThrow(/as an object, \{ filter/);
   expect(() => queueOf([]).get({ filter: 2 as never })).toThrow(/filter must be a function/);
 });
+
+test('a new item goes to the first getter that it suits, and each is asked once', () => {
+  const loop = new EventLoop({ order: 'fifo' });
+  const items = new FilterQueue<number>(loop);
+  const filters = [1, 2, 3, 3].map((wanted) => jest.fn((item: number) => item === wanted));
+  const getters = filters.map((filter) => loop.addTask(() => items.get({ filter })));
+  loop.callSoon(1, () => items.putNowait(3));
+  loop.run({ until: 2 });
+  expect(getters.map(({ result }) => result)).toEqual([undefined, undefined, 3, undefined]);
+  expect(filters.map(({ mock }) => mock.calls.length)).toEqual([1, 1, 1, 0]);
+});
+
+test('room admits one putter, although a getter that nothing suits is waiting', () => {
+  const loop = new EventLoop({ order: 'fifo' });
+  const items = new FilterQueue<number>(loop, { maxsize: 1 });
+  loop.addTask(() => items.get(even));
+  for (const item of [1, 3, 5]) loop.addTask(() => items.put(item));
+  loop.run({ until: 1 });
+  expect([items.getNowait(), items.size]).toEqual([1, 1]);
+});

@@ -70,3 +70,14 @@ describe('a PriorityQueue', () => {
     expect([putters[1].result, queue.getNowait()]).toEqual(['TypeError', 2]);
   });
 });
+
+test('a SimpleQueue takes a name', () => {
+  expect(new SimpleQueue(new EventLoop(), { name: 'jobs' }).name).toBe('jobs');
+});
+
+test('a PriorityQueue orders bigints, and keeps many ties as they came', () => {
+  const jobs = new PriorityQueue<[bigint, number]>(new EventLoop());
+  const ids = [0, 1, 2, 3, 4, 5, 6, 7];
+  for (const id of ids) jobs.putNowait([BigInt(id % 2), id]);
+  expect(ids.map(() => jobs.getNowait()[1])).toEqual([0, 2, 4, 6, 1, 3, 5, 7]);
+});

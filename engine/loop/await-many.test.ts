@@ -1,5 +1,5 @@
 import { EventLoop, FutureSemaphore, Lock, OrderedEventLoop, Queue } from 'seedloop';
-import { failAfter, giveAfter, outcomeOf } from './fixtures/testing';
+import { cleanUpIn, failAfter, giveAfter, outcomeOf } from './fixtures/testing';
 
 describe('awaitMany', () => {
   test('runs them side by side, and gives their outcomes in argument order', () => {
@@ -62,4 +62,35 @@ describe('awaitMany', () => {
     loop.run();
     expect([task.cancelled, queue.size]).toEqual([true, 1]);
   });
+});
+
+test('cancelling the result of awaitMany cancels the bodies that it started', () => {
+  const loop = new EventLoop();
+  const cleaned = jest.fn();
+  const results = loop.awaitMany(cleanUpIn(1, cleaned));
+  loop.callSoon(1, () => results.cancel());
+  loop.run();
+  expect([cleaned.mock.calls.length, loop.now]).toEqual([1, 2]);
+});
+
+test('cancelling the result of awaitMany leaves a line alone that has served its wait', () => {
+  const loop = new OrderedEventLoop();
+  const jobs = new Queue(loop);
+  loop.runUntilComplete(function* () {
+    const results = loop.awaitMany(jobs.get(), jobs.get());
+    jobs.putNowait('first');
+    expect(results.name).toBe('1 of 2 results');
+    results.cancel();
+    yield* jobs.put('second');
+  });
+  expect(jobs.getNowait()).toBe('second');
+});
+
+test('awaitMany puts a pending cancellation in the slot of an operation, as an error', () => {
+  const loop = new EventLoop();
+  const results = loop.runUntilComplete(() => {
+    loop.currentTask?.cancel();
+    return loop.awaitMany(loop.sleep(1)).result;
+  });
+  expect(results).toMatchObject([{ status: 'rejected', reason: { name: 'CancelledError' } }]);
 });

@@ -1,4 +1,5 @@
 import fc from 'fast-check';
+import { Chain, type Link } from './chain';
 import { Deque } from './deque';
 import { Heap } from './heap';
 
@@ -49,4 +50,18 @@ describe('a heap', () => {
     allowed = Infinity;
     expect(Array.from({ length: heap.size }, () => heap.pop())).toEqual(items);
   });
+});
+
+test('a chain takes members at either end, and lets any leave', () => {
+  interface Member extends Link<Member> {
+    id: number;
+  }
+  const members = [0, 1, 2, 3].map((id): Member => ({ id, before: null, after: null }));
+  const chain = new Chain<Member>();
+  chain.unshift(members[2]);
+  chain.push(members[3]);
+  chain.unshift(members[1]);
+  chain.unshift(members[0]);
+  chain.remove(members[1]);
+  expect([chain.size, chain.toArray().map(({ id }) => id)]).toEqual([3, [0, 2, 3]]);
 });

@@ -1,4 +1,13 @@
-import { EventLoop, Lock, OrderedEventLoop, Queue, Semaphore, SimulationError } from 'seedloop';
+import {
+  Condition,
+  EventLoop,
+  Future,
+  Lock,
+  OrderedEventLoop,
+  Queue,
+  Semaphore,
+  SimulationError,
+} from 'seedloop';
 import { thrownBy } from './fixtures/testing';
 
 const reportOf = (loop: EventLoop): string => thrownBy(() => loop.run()).message;
@@ -58,5 +67,39 @@ describe('a deadlock', () => {
     const report = reportOf(loop);
     expect(report).toContain('and 950 more tasks');
     expect(report).not.toContain('\x1b');
+  });
+});
+
+describe('the report of a deadlock', () => {
+  /** The report when `count` tasks have ended with a permit each, and `main` wants another. */
+  function reportWithHolders(count: number): string {
+    const loop = new OrderedEventLoop();
+    const pool = new Semaphore(loop, count, { name: 'pool' });
+    for (let i = 1; i <= count; i++) loop.addTask(() => pool.acquire(), { name: `user${i}` });
+    return thrownBy(() => loop.runUntilComplete(() => pool.acquire())).message;
+  }
+
+  test('names five holders, and counts the others', () => {
+    expect(reportWithHolders(0)).toMatch(/waits for pool$/);
+    expect(reportWithHolders(5)).toMatch(/ and user5, which has ended\)$/);
+    expect(reportWithHolders(7)).toMatch(/ and user5, which has ended and 2 more\)$/);
+  });
+
+  test('looks inside an operation that is made of several waits', () => {
+    const loop = new OrderedEventLoop();
+    const ready = new Condition(loop, { name: 'ready' });
+    loop.addTask(function* waiter() {
+      yield* ready.acquire();
+      yield* ready.wait({ timeout: 1 });
+    });
+    loop.addTask(function* hog() {
+      yield* ready.acquire();
+      yield* loop.race(loop.sleep(Infinity), new Future(loop));
+    });
+    const { message } = thrownBy(() => loop.run());
+    expect(message).toMatch(/waiter +waits for ready \(held by hog\)/);
+    expect(message).toMatch(
+      /hog +holds ready, waits for the end of loop.sleep\(Infinity\) or a future$/,
+    );
   });
 });

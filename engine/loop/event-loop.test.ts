@@ -192,3 +192,13 @@ test.each([
   const Class = seedloop[name] as new (message: string, details: object) => Error;
   expect(new Class('message', {}).name).toBe(name);
 });
+
+test.each<[string, (loop: EventLoop) => unknown]>([
+  ['taskGroup takes a function, not 5', (loop) => loop.taskGroup(5 as never)],
+  ['Write loop.invariant(name, () => condition)', (loop) => loop.invariant('x', true as never)],
+  ['loop.outside works only inside simulate()', (loop) => loop.outside(() => 1)],
+  ['Only a task of this loop can suspend', (loop) => loop.suspend()],
+  ['signal must be an AbortSignal, not null', (loop) => loop.sleep(1, { signal: null as never })],
+])('a loop refuses misuse: %s', (message, misuse) => {
+  expect(() => misuse(new EventLoop())).toThrow(message);
+});

@@ -1,4 +1,4 @@
-import { EventLoop, OrderedEventLoop, Queue } from 'seedloop';
+import { EventLoop, OrderedEventLoop, Queue, simulate } from 'seedloop';
 import { failAfter, giveAfter, inEveryOrder, outcomeOf, thrownBy } from './fixtures/testing';
 
 const error = new Error('broken');
@@ -86,4 +86,34 @@ describe('the error handler', () => {
     expect(() => loop.run()).toThrow('JSON');
     expect(errorHandler).toHaveBeenCalledTimes(1);
   });
+});
+
+test('an error handler that returns a plain value starts no task', () => {
+  const loop = new EventLoop({ errorHandler: () => 5 });
+  loop.addTask(failAfter(1));
+  loop.run();
+  expect(loop.addTask(() => {}).id).toBe(2);
+});
+
+test('an error that is passed on is put down to the task in which it began', async () => {
+  const failure = simulate((loop) => loop.addTask(failAfter(1), { name: 'origin' }));
+  await expect(failure).rejects.toThrow('Error in origin at t=1');
+});
+
+test('the body that an error handler returns is named after the task that failed', () => {
+  let name: string | undefined;
+  const loop: EventLoop = new EventLoop({
+    errorHandler: () => () => (name = loop.currentTask?.name),
+  });
+  loop.addTask(failAfter(1));
+  loop.run();
+  expect(name).toBe('errorHandler(failing)');
+});
+
+test('a run waits for an async error handler', async () => {
+  let handled = false;
+  const errorHandler = () =>
+    new Promise((resolve) => setTimeout(resolve, 5)).then(() => (handled = true));
+  await simulate((loop) => void loop.addTask(failAfter(1)), { errorHandler });
+  expect(handled).toBe(true);
 });

@@ -87,3 +87,23 @@ describe('a FutureSemaphore', () => {
     expect(() => slots.setResult(1, index)).toThrow(`a slot index from 0 to 1, not ${index}`);
   });
 });
+
+test('a future that is done can be used as a promise after its run', async () => {
+  const loop = new EventLoop();
+  const [kept, broken] = [new Future(loop), new Future(loop)];
+  const ended = jest.fn();
+  kept.setResult(7);
+  broken.setError(error);
+  expect(await kept.finally(ended)).toBe(7);
+  expect(ended).toHaveBeenCalledTimes(1);
+  expect(await broken.catch((reason) => reason)).toBe(error);
+});
+
+test('outside a run a future iterates as empty, so that a test matcher can look at it', () => {
+  expect([...new Future(new EventLoop())]).toEqual([]);
+});
+
+test('only a FutureSemaphore takes a slot index', () => {
+  const loop = new EventLoop();
+  expect(() => new Future(loop).addFuture(new Future(loop), 0)).toThrow('Only a FutureSemaphore');
+});

@@ -1,4 +1,4 @@
-import { EventLoop, Future, Lock, OrderedEventLoop, Queue } from 'seedloop';
+import { Condition, EventLoop, Future, Lock, OrderedEventLoop, Queue } from 'seedloop';
 import { cleanUpIn, failAfter, giveAfter, outcomeOf, outcomes, thrownBy } from './fixtures/testing';
 
 describe('withTimeout', () => {
@@ -202,4 +202,31 @@ describe('the options of a wait', () => {
   ])('%j is refused', (options, message) => {
     expect(() => new Queue(new EventLoop()).get(options as never)).toThrow(message);
   });
+});
+
+test('a cancellation during the clean-up after an abort counts in place of its reason', () => {
+  const loop = new EventLoop();
+  const aborter = new AbortController();
+  const ready = new Condition(loop);
+  const waiter = loop.addTask(function* () {
+    yield* ready.acquire();
+    return yield* outcomeOf(ready.wait({ signal: aborter.signal }));
+  });
+  loop.callSoon(1, function* () {
+    yield* ready.acquire();
+    aborter.abort(new RangeError('aborted'));
+    yield* loop.sleep(1);
+    waiter.cancel();
+    ready.release();
+  });
+  loop.run();
+  expect(waiter.result).toBe('CancelledError');
+});
+
+test('addTimeout leaves no timer once its future is done', () => {
+  const loop = new EventLoop();
+  const reply = new Future(loop);
+  loop.addTimeout(reply, 5);
+  reply.setResult(1);
+  expect([loop.runOnce(), loop.now]).toEqual([false, 0]);
 });

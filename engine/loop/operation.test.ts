@@ -97,3 +97,26 @@ test('each generator that waits on one operation has a wait of its own', () => {
   loop.run();
   expect(tasks.map((task) => task.result)).toEqual([1, 2]);
 });
+
+test.each<[string, (loop: EventLoop) => PromiseLike<unknown>]>([
+  ['loop.sleepUntil(5)', (loop) => loop.sleepUntil(5)],
+  ['loop.checkpoint()', (loop) => loop.checkpoint()],
+  ['loop.checkpoint("balance")', (loop) => loop.checkpoint('balance')],
+  ['loop.race(loop.sleep(1), a future)', (loop) => loop.race(loop.sleep(1), new Future(loop))],
+])('advice shows the call as it was written: %s', async (call, make) => {
+  await expect(make(new EventLoop()).then()).rejects.toThrow(`\`yield* ${call}\``);
+});
+
+test('waiting on an older operation does not hide a newer one that is forgotten', () => {
+  function* main(loop: EventLoop) {
+    const sleep = loop.sleep(1);
+    loop.sleepUntil(2);
+    yield* sleep;
+  }
+  expect(warningsOf(run(main))).toEqual([expect.stringContaining('loop.sleepUntil(...) in main')]);
+});
+
+test('a plain function is named for the operation that it forgets', () => {
+  const forgetful = (loop: EventLoop): void => void loop.sleep(1);
+  expect(warningsOf(run(forgetful))).toEqual([expect.stringContaining('in forgetful was never')]);
+});

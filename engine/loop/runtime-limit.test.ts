@@ -179,3 +179,13 @@ describe('a runtime limit', () => {
     expect(() => new EventLoop({ limit: given as never })).toThrow(message);
   });
 });
+
+test.each([0.3, 0.7])('work that ends as the window at %p opens does not count in it', (end) => {
+  const loop = new EventLoop({ limit: { runtime: 0.05, reset: 0.1 } });
+  loop.runUntilComplete(function* () {
+    loop.work(end);
+    loop.work(0.025);
+    yield* loop.checkpoint();
+  });
+  expect(loop.now).toBeCloseTo(end + 0.025, 10);
+});

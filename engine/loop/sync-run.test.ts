@@ -1,5 +1,12 @@
-import { EventLoop, Future, OrderedEventLoop, Queue, SimulationError } from 'seedloop';
-import { cleanUpIn, failAfter, giveAfter, thrownBy, warningsOf } from './fixtures/testing';
+import { EventLoop, Future, OrderedEventLoop, Queue, simulate, SimulationError } from 'seedloop';
+import {
+  cleanUpIn,
+  failAfter,
+  giveAfter,
+  outcomeOf,
+  thrownBy,
+  warningsOf,
+} from './fixtures/testing';
 
 function* tickForEver(loop: EventLoop) {
   for (;;) yield* loop.sleep(1);
@@ -199,4 +206,36 @@ describe('close', () => {
     loop.runOnce();
     expect(() => loop.close()).toThrow('stubborn was cancelled by close(), but does not end');
   });
+});
+
+test('a simulated loop cannot also be run by hand', async () => {
+  await expect(simulate((loop) => loop.run())).rejects.toThrow('already running');
+});
+
+test('runOnce leaves an error to be heard while other tasks have yet to end', () => {
+  const loop = new OrderedEventLoop();
+  const failed = loop.addTask(() => JSON.parse(''));
+  const listener = loop.addTask(function* () {
+    yield* loop.checkpoint();
+    return yield* outcomeOf(failed);
+  });
+  while (loop.runOnce());
+  expect(listener.result).toBe('SyntaxError');
+});
+
+test.each<[string, (action: () => unknown) => unknown]>([
+  ['a daemon', (action) => action()],
+  ['a loop that a daemon runs', (action) => new EventLoop().runUntilComplete(action)],
+])('a run ends when %s cancels its last task, though the daemon then sleeps', (_, perform) => {
+  const loop = new EventLoop();
+  const late = loop.callSoon(100, () => {});
+  loop.addTask(
+    function* () {
+      perform(() => late.cancel());
+      yield* loop.sleep(5);
+    },
+    { daemon: true },
+  );
+  loop.run();
+  expect(loop.now).toBe(0);
 });

@@ -78,3 +78,28 @@ describe('a task group', () => {
     expect(() => ended.addTask(() => {})).toThrow('The task group has ended');
   });
 });
+
+test('a task group names its tasks by their options and bodies, else after its owner', () => {
+  const loop = new EventLoop();
+  const names = loop.runUntilComplete(function* owner() {
+    return [
+      yield* loop.taskGroup(() => loop.currentTask?.name),
+      yield* loop.taskGroup(function leader() {
+        return loop.currentTask?.name;
+      }),
+      yield* loop.taskGroup((group) => group.addTask(() => {}, { name: 'child' }).name),
+    ];
+  });
+  expect(names).toEqual(['owner', 'leader', 'child']);
+});
+
+test('a daemon that ends does not make its task group stop the others', () => {
+  const loop = new EventLoop();
+  const result = loop.runUntilComplete(() =>
+    loop.taskGroup(function* (group) {
+      group.addTask(giveAfter(1, 0), { daemon: true });
+      return yield* giveAfter(5, 'done')(loop);
+    }),
+  );
+  expect(result).toBe('done');
+});

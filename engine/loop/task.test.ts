@@ -1,4 +1,4 @@
-import { CancelledError, EventLoop, Future, OrderedEventLoop, Queue } from 'seedloop';
+import { CancelledError, EventLoop, Future, OrderedEventLoop, Queue, type Task } from 'seedloop';
 import { cleanUpIn, giveAfter, outcomeOf, outcomes } from './fixtures/testing';
 
 describe('a task', () => {
@@ -151,4 +151,48 @@ test("interrupt throws any error at a task's wait", () => {
     2,
     false,
   ]);
+});
+
+describe('interrupting a task', () => {
+  test('throws each error at a wait of its own, in turn, and a cancellation once', () => {
+    const loop = new EventLoop();
+    const heard = loop.runUntilComplete(function* () {
+      const task = loop.currentTask as Task;
+      task.interrupt(new RangeError('first'));
+      task.cancel();
+      task.cancel();
+      task.interrupt(new TypeError('last'));
+      const heard: unknown[] = [];
+      while (heard.length < 4) heard.push(yield* outcomeOf(loop.sleep(1)));
+      return heard;
+    });
+    expect(heard).toEqual(['RangeError', 'CancelledError', 'TypeError', undefined]);
+  });
+
+  test.each([undefined, { timeout: 5 }])(
+    'as its sleep ends throws at that sleep: %j',
+    (options) => {
+      const loop = new OrderedEventLoop();
+      loop.callSoon(1, () => sleeper.cancel());
+      const sleeper: Task = loop.addTask(outcomeOf(loop.sleep(1, options)));
+      loop.run();
+      expect(sleeper.result).toBe('CancelledError');
+    },
+  );
+
+  test('that has paused before an operation either takes nothing or keeps what it took', () => {
+    const seen = outcomes((loop) => {
+      const jobs = new Queue(loop);
+      jobs.putNowait('job');
+      let started = false;
+      const taker = loop.addTask(function* () {
+        started = true;
+        return yield* outcomeOf(jobs.get());
+      });
+      loop.addTask(() => started && taker.cancel());
+      loop.run();
+      return [taker.result, jobs.size];
+    });
+    expect(seen).toEqual(['CancelledError,1', 'job,0']);
+  });
 });

@@ -3,6 +3,7 @@ import {
   MUST_WAIT,
   OrderedEventLoop,
   Primitive,
+  Queue,
   WaitQueue,
   type WaitRules,
 } from 'seedloop';
@@ -83,4 +84,31 @@ test('a primitive is named by its option, else by its class and a count within i
   ];
   expect(gates.map(({ name }) => name)).toEqual(['Gate-1', 'Gate-2', 'east', 'Gate-1']);
   expect(() => new Gate(loop, { size: 1 } as never)).toThrow('Gate has no option "size"');
+});
+
+test('a symbol is an item like any other', () => {
+  const loop = new EventLoop();
+  const jobs = new Queue(loop);
+  const job = Symbol('MUST_WAIT');
+  jobs.putNowait(job);
+  expect(loop.runUntilComplete(() => jobs.get())).toBe(job);
+});
+
+test('a wait queue will not wake a task that has moved on to the middle of another line', () => {
+  const loop = new EventLoop({ order: 'fifo' });
+  const line = new WaitQueue<void, void>(
+    { loop, name: 'line' },
+    { method: 'wait', attempt: () => MUST_WAIT },
+  );
+  const jobs = new Queue(loop);
+  loop.addTask(() => jobs.get());
+  loop.addTask(function* () {
+    yield* line.wait();
+    yield* jobs.get();
+  });
+  loop.run({ until: 1 });
+  const [waiting] = line.waiters();
+  line.wakeAll();
+  loop.run({ until: 2 });
+  expect(() => line.wake(waiting)).toThrow('no longer waiting for line');
 });

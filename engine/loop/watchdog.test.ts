@@ -55,3 +55,27 @@ test.each([
   expect(error.message).toContain('Invariant "never two" does not hold');
   expect(() => loop.close()).not.toThrow();
 });
+
+test('a task may start at maxTime', () => {
+  const loop = new EventLoop({ maxTime: 5 });
+  const task = loop.callSoon(5, () => 'done');
+  loop.run({ until: 5 });
+  expect(task.result).toBe('done');
+});
+
+test('the clock may stand still for fewer steps than maxStepsPerInstant, again and again', () => {
+  const loop = new EventLoop({ maxStepsPerInstant: 10 });
+  loop.runUntilComplete(function* () {
+    for (let i = 0; i < 100; i++) yield* loop.sleep(i % 5 === 0 ? 1 : 0);
+  });
+  expect(loop.now).toBe(20);
+});
+
+test('what an invariant throws is the cause of the failure', () => {
+  const loop = new EventLoop();
+  loop.invariant('parses', () => JSON.parse(''));
+  expect(thrownBy(() => loop.runUntilComplete(() => {})).cause).toHaveProperty(
+    'name',
+    'SyntaxError',
+  );
+});

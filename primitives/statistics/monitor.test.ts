@@ -1,4 +1,5 @@
 import {
+  Container,
   EventLoop,
   LifoQueue,
   Lock,
@@ -173,4 +174,21 @@ test('refuses what it cannot monitor, and bad options', () => {
   expect(() => monitor(loop as never)).toThrow(/monitor takes a queue/);
   expect(() => monitor(new Lock(loop), { warmUp: 1 } as never)).toThrow(/no option "warmUp"/);
   expect(() => monitor(new Lock(loop), { warmup: NaN })).toThrow(/warmup must be/);
+});
+
+test('a semaphore has in use what has been taken of its permits, and never less than none', () => {
+  const pool = new Semaphore(new EventLoop(), 3);
+  const { inUse } = monitor(pool);
+  pool.tryAcquire();
+  pool.tryAcquire();
+  expect(inUse.value).toBe(2);
+  for (let i = 0; i < 3; i++) pool.release();
+  expect(inUse.value).toBe(0);
+});
+
+test('a container with no bound has no utilization', () => {
+  const loop = new EventLoop();
+  const stats = monitor(new Container(loop, { initial: 1 }));
+  loop.run({ until: 1 });
+  expect(stats.utilization).toBeNaN();
 });
