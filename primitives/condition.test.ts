@@ -84,10 +84,11 @@ describe('a condition', () => {
   });
 });
 
-test.each<[string, (loop: EventLoop, wait: Operation<void>) => Operation<unknown>]>([
-  ['a timeout', (loop, wait) => loop.withTimeout(wait, 100)],
-  ['another race', (loop, wait) => loop.race(wait)],
-])('a notification is passed on when its wait loses a race from inside %s', (_, wrap) => {
+test.each<[string, (ready: Condition) => Operation<unknown>]>([
+  ['a wait with a timeout', (ready) => ready.wait({ timeout: 100 })],
+  ['a race around a wait', (ready) => ready.loop.race(ready.wait())],
+  ['a waitFor', (ready) => ready.waitFor(() => ready.loop.now > 0)],
+])('a notification is passed on when %s then loses a race', (_, waitOn) => {
   const loop = new OrderedEventLoop();
   const ready = new Condition(loop);
   const waitWith = (wait: () => Operation<unknown>) =>
@@ -97,7 +98,7 @@ test.each<[string, (loop: EventLoop, wait: Operation<void>) => Operation<unknown
       ready.release();
       return loop.now;
     });
-  waitWith(() => loop.race(wrap(loop, ready.wait()), loop.sleep(2)));
+  waitWith(() => loop.race(waitOn(ready), loop.sleep(2)));
   const next = waitWith(() => ready.wait());
   loop.callSoon(1, function* () {
     yield* ready.acquire();
@@ -107,4 +108,11 @@ test.each<[string, (loop: EventLoop, wait: Operation<void>) => Operation<unknown
   });
   loop.run();
   expect(next.result).toBe(3);
+});
+
+test('a task may not notify while another holds the lock', () => {
+  const loop = new EventLoop();
+  const ready = new Condition(loop);
+  loop.runUntilComplete(() => ready.acquire());
+  expect(() => loop.runUntilComplete(() => ready.notify())).toThrow('must hold its lock');
 });

@@ -79,3 +79,9 @@ test('one put serves every getter that it is enough for', () => {
   loop.run();
   expect(tank.level).toBe(0);
 });
+
+test('a tiny amount is not lost beside a large one', () => {
+  const tank = new Container(new EventLoop(), { initial: 1 });
+  tank.tryPut(2 ** -45);
+  expect(tank.level).toBe(1 + 2 ** -45);
+});

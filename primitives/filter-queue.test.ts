@@ -90,3 +90,12 @@ test('room admits one putter, although a getter that nothing suits is waiting', 
   loop.run({ until: 1 });
   expect([items.getNowait(), items.size]).toEqual([1, 1]);
 });
+
+test('room that a waiting getter leaves free at once admits the next putter too', () => {
+  const loop = new EventLoop({ order: 'fifo' });
+  const items = new FilterQueue<number>(loop, { maxsize: 1 });
+  loop.addTask(() => items.get(even));
+  for (const item of [1, 2, 3]) loop.addTask(() => items.put(item));
+  loop.run({ until: 1 });
+  expect([items.getNowait(), items.getNowait()]).toEqual([1, 3]);
+});

@@ -81,3 +81,9 @@ test('a PriorityQueue orders bigints, and keeps many ties as they came', () => {
   for (const id of ids) jobs.putNowait([BigInt(id % 2), id]);
   expect(ids.map(() => jobs.getNowait()[1])).toEqual([0, 2, 4, 6, 1, 3, 5, 7]);
 });
+
+test('a PriorityQueue refuses a compare that is no function, and with one takes any item', () => {
+  const loop = new EventLoop();
+  expect(() => new PriorityQueue(loop, { compare: 5 as never })).toThrow('must be a function');
+  expect(new PriorityQueue(loop, { compare: () => 0 }).tryPut({})).toBe(true);
+});

@@ -175,3 +175,11 @@ test('refuses misuse', () => {
   expect(() => claim.release()).toThrow(/already been released/);
   expect(resource.available).toBe(1);
 });
+
+test('a newcomer may not pre-empt ahead of a waiter that is as urgent', () => {
+  const loop = new EventLoop({ order: 'fifo' });
+  const bed = new Resource(loop);
+  loop.addTask(() => bed.acquire({ priority: 5 }));
+  loop.addTask(() => bed.acquire());
+  expect(loop.runUntilComplete(() => bed.tryAcquire({ preempt: true }))).toBeUndefined();
+});

@@ -103,3 +103,11 @@ describe('the report of a deadlock', () => {
     );
   });
 });
+
+test('a report that is cut short still shows the task that the run is waiting for', () => {
+  const loop = new EventLoop();
+  const jobs = new Queue(loop);
+  for (let i = 0; i < 60; i++) loop.addTask(() => jobs.get(), { daemon: true });
+  const { message } = thrownBy(() => loop.runUntilComplete(() => new Future(loop)));
+  expect(message.split('\n')[2]).toMatch(/^ +main +waits for a future$/);
+});

@@ -197,6 +197,10 @@ test.each<[string, (loop: EventLoop) => unknown]>([
   ['taskGroup takes a function, not 5', (loop) => loop.taskGroup(5 as never)],
   ['Write loop.invariant(name, () => condition)', (loop) => loop.invariant('x', true as never)],
   ['loop.outside works only inside simulate()', (loop) => loop.outside(() => 1)],
+  ['A task has no option "deamon"', (loop) => loop.addTask(() => {}, { deamon: true } as never)],
+  ['{ until }, not null', (loop) => loop.run(null as never)],
+  ['delay must be a number, 0 or more, not an array', (loop) => loop.sleep([1] as never)],
+  ['must be below 2^53', (loop) => loop.choose(2 ** 53)],
   ['Only a task of this loop can suspend', (loop) => loop.suspend()],
   ['signal must be an AbortSignal, not null', (loop) => loop.sleep(1, { signal: null as never })],
 ])('a loop refuses misuse: %s', (message, misuse) => {

@@ -117,3 +117,25 @@ test('a run waits for an async error handler', async () => {
   await simulate((loop) => void loop.addTask(failAfter(1)), { errorHandler });
   expect(handled).toBe(true);
 });
+
+test('an error can be heard for the whole of its instant, though an older one is reported', () => {
+  const errorHandler = jest.fn();
+  const loop = new OrderedEventLoop({ errorHandler });
+  const older = loop.addTask(() => JSON.parse(''));
+  const newer = loop.addTask(() => {
+    loop.work(1);
+    throw error;
+  });
+  loop.runUntilComplete(() => loop.awaitSafe(newer));
+  expect(errorHandler.mock.calls.map(([, task]) => task.id)).toEqual([older.id]);
+});
+
+test('an error is reported once work has moved the clock, before any other step', () => {
+  const loop = new OrderedEventLoop();
+  const later = jest.fn();
+  loop.addTask(() => JSON.parse(''));
+  loop.addTask(() => loop.work(1));
+  loop.addTask(later);
+  expect(() => loop.run()).toThrow('JSON');
+  expect(later).not.toHaveBeenCalled();
+});

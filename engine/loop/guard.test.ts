@@ -230,3 +230,9 @@ test('addTimeout leaves no timer once its future is done', () => {
   reply.setResult(1);
   expect([loop.runOnce(), loop.now]).toEqual([false, 0]);
 });
+
+test('a task that catches the cancellation of its timeout and returns has still timed out', () => {
+  const loop = new EventLoop();
+  const stubborn = () => outcomeOf(loop.sleep(5));
+  expect(loop.runUntilComplete(outcomeOf(loop.withTimeout(stubborn, 1)))).toBe('TimeoutError');
+});

@@ -100,6 +100,7 @@ test('each generator that waits on one operation has a wait of its own', () => {
 
 test.each<[string, (loop: EventLoop) => PromiseLike<unknown>]>([
   ['loop.sleepUntil(5)', (loop) => loop.sleepUntil(5)],
+  ['loop.shield(...)', (loop) => loop.shield(giveAfter(1, 0))],
   ['loop.checkpoint()', (loop) => loop.checkpoint()],
   ['loop.checkpoint("balance")', (loop) => loop.checkpoint('balance')],
   ['loop.race(loop.sleep(1), a future)', (loop) => loop.race(loop.sleep(1), new Future(loop))],

@@ -62,3 +62,11 @@ describe('a race', () => {
     );
   });
 });
+
+test('a race between two waits for one future throws its error once', () => {
+  const loop = new EventLoop();
+  const failing = loop.addTask(failAfter(1));
+  const rival = () => loop.shield(failing);
+  const result = loop.runUntilComplete(() => loop.awaitSafe(loop.race(rival(), rival())));
+  expect(result).toBeUndefined();
+});

@@ -239,3 +239,30 @@ test.each<[string, (action: () => unknown) => unknown]>([
   loop.run();
   expect(loop.now).toBe(0);
 });
+
+test('runOnce moves the clock for no sleep that begins in it, however short', () => {
+  const loop = new EventLoop();
+  loop.addTask(giveAfter(0.5, 0));
+  loop.runOnce();
+  expect(loop.now).toBe(0);
+});
+
+test('runOnce does not warn of an operation that a later iteration may yet wait on', () => {
+  const loop = new EventLoop();
+  loop.addTask(function* () {
+    const later = loop.sleep(2);
+    yield* loop.sleep(1);
+    yield* later;
+  });
+  expect(warningsOf(() => [1, 2, 3].forEach(() => loop.runOnce()))).toEqual([]);
+  expect(loop.now).toBe(3);
+});
+
+test('a run that work took past its until can go on to a time that the clock has passed', () => {
+  const loop = new EventLoop();
+  loop.addTask(() => loop.work(10));
+  loop.run({ until: 1 });
+  loop.run({ until: 2 });
+  expect(loop.now).toBe(10);
+  expect(() => loop.run({ until: 1 })).toThrow(RangeError);
+});

@@ -196,3 +196,15 @@ describe('interrupting a task', () => {
     expect(seen).toEqual(['CancelledError,1', 'job,0']);
   });
 });
+
+test('a task begins its suspension in the step that asks, so a resume that follows finds it', () => {
+  const seen = outcomes((loop) =>
+    loop.runUntilComplete(function* main() {
+      const task = loop.currentTask as Task;
+      const resumer = loop.addTask(() => task.resume());
+      yield* loop.suspend();
+      return resumer.result;
+    }),
+  );
+  expect(seen).toEqual(['true']);
+});

@@ -1,4 +1,4 @@
-import { showError, showTable, showTime } from './text';
+import { printable, showError, showTable, showTime } from './text';
 
 test.each([
   [1 / 3, '0.333333'],
@@ -26,4 +26,8 @@ test('a table lines up its cells, and gives an empty column no room', () => {
   ];
   expect(showTable(rows)).toBe('  a     first\n  long  b');
   expect(showTable([])).toBe('');
+});
+
+test('a control character in a name is shown as its escape', () => {
+  expect(printable('a\nb\u202e')).toBe('a\\u000ab\\u202e');
 });

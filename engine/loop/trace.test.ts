@@ -67,6 +67,14 @@ describe('a trace', () => {
     });
   });
 
+  test('tells a task that is cancelled from one that finishes', () => {
+    const words = wordsOf(function* (loop) {
+      loop.addTask(() => {}).cancel();
+      yield* loop.addTask(() => {});
+    });
+    expect(words).toEqual(expect.arrayContaining(['was cancelled', 'finished']));
+  });
+
   test('puts a note from outside any task down to task 0', () => {
     const trace = jest.fn();
     new EventLoop({ trace }).note('ready');

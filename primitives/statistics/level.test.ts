@@ -151,3 +151,17 @@ describe('growing', () => {
     expect(levelOf([[19, 1000]], 20).growing).toBe(false);
   });
 });
+
+test('a series begins where the warm-up ends, and reaches no further than now', () => {
+  const changes = [[150, 1]];
+  const points = levelOf(changes, 200, { warmup: 100 }).series();
+  expect(points[0].time).toBe(100);
+  expect(points.at(-1)?.time).toBeCloseTo(200, 0);
+  expect(points.find(({ max }) => max === 1)?.time).toBeCloseTo(150, 0);
+});
+
+test('the series of a level that no time has passed over is one point, amid its extremes', () => {
+  expect(levelOf([[0, 6]], 0, { initial: 2 }).series()).toEqual([
+    { time: 0, mean: 4, min: 2, max: 6 },
+  ]);
+});

@@ -94,3 +94,12 @@ test('a histogram has as many equal bars as were asked for, also where they cut 
     { low: 1075, high: 1100, count: 26 },
   ]);
 });
+
+test('the extremes come out exactly, in whatever order one bucket gets them', () => {
+  const quantiles = quantilesOf([1026, 1028, 1024, 1025]);
+  expect([quantiles.quantile(0), quantiles.quantile(1)]).toEqual([1024, 1028]);
+});
+
+test('a histogram has no more bars than it can tell apart', () => {
+  expect(quantilesOf([1008, 1024]).histogram(40)).toHaveLength(2);
+});
