@@ -146,3 +146,11 @@ describe('shutdown', () => {
     expect(loop.now).toBe(4);
   });
 });
+
+test('an immediate shutdown copes with items that were marked done in advance', () => {
+  const jobs = new Queue(new EventLoop());
+  jobs.putNowait(1);
+  jobs.taskDone();
+  jobs.shutdown({ immediate: true });
+  expect([jobs.size, jobs.unfinished]).toEqual([0, 0]);
+});

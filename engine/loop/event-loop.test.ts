@@ -201,6 +201,10 @@ test.each<[string, (loop: EventLoop) => unknown]>([
   ['{ until }, not null', (loop) => loop.run(null as never)],
   ['delay must be a number, 0 or more, not an array', (loop) => loop.sleep([1] as never)],
   ['must be below 2^53', (loop) => loop.choose(2 ** 53)],
+  ['0 or more, not a function', (loop) => loop.sleep(Date.now as never)],
+  ['0 or more, not an object', (loop) => loop.sleep({ ms: 1 } as never)],
+  ['Future has no option "nmae"', (loop) => new Future(loop, { nmae: 'reply' } as never)],
+  ['await simulate(body)', (loop) => loop.addTask(async () => {})],
   ['Only a task of this loop can suspend', (loop) => loop.suspend()],
   ['signal must be an AbortSignal, not null', (loop) => loop.sleep(1, { signal: null as never })],
 ])('a loop refuses misuse: %s', (message, misuse) => {

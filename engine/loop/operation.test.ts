@@ -101,6 +101,8 @@ test('each generator that waits on one operation has a wait of its own', () => {
 test.each<[string, (loop: EventLoop) => PromiseLike<unknown>]>([
   ['loop.sleepUntil(5)', (loop) => loop.sleepUntil(5)],
   ['loop.shield(...)', (loop) => loop.shield(giveAfter(1, 0))],
+  ['loop.taskGroup()', (loop) => loop.taskGroup(() => {})],
+  ['loop.sleep(2)', (loop) => loop.sleep(2, { timeout: 1 })],
   ['loop.checkpoint()', (loop) => loop.checkpoint()],
   ['loop.checkpoint("balance")', (loop) => loop.checkpoint('balance')],
   ['loop.race(loop.sleep(1), a future)', (loop) => loop.race(loop.sleep(1), new Future(loop))],
@@ -120,4 +122,17 @@ test('waiting on an older operation does not hide a newer one that is forgotten'
 test('a plain function is named for the operation that it forgets', () => {
   const forgetful = (loop: EventLoop): void => void loop.sleep(1);
   expect(warningsOf(run(forgetful))).toEqual([expect.stringContaining('in forgetful was never')]);
+});
+
+test('an operation that is forgotten outside any task is warned of too', () => {
+  const loop = new EventLoop();
+  loop.sleep(1);
+  expect(warningsOf(() => loop.run())).toEqual([expect.stringContaining('(...) was never waited')]);
+});
+
+test('an operation that is kept for later is not warned of', () => {
+  function* main(loop: EventLoop) {
+    for (const sleep of [loop.sleep(1), loop.sleep(2)]) yield* sleep;
+  }
+  expect(warningsOf(run(main))).toEqual([]);
 });

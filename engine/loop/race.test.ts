@@ -1,5 +1,5 @@
 import { EventLoop, Future, Lock, Queue } from 'seedloop';
-import { cleanUpIn, failAfter, giveAfter, outcomes } from './fixtures/testing';
+import { cleanUpIn, failAfter, giveAfter, outcomeOf, outcomes } from './fixtures/testing';
 
 describe('a race', () => {
   test('gives the outcome of the first to settle, and leaves no timer', () => {
@@ -69,4 +69,20 @@ test('a race between two waits for one future throws its error once', () => {
   const rival = () => loop.shield(failing);
   const result = loop.runUntilComplete(() => loop.awaitSafe(loop.race(rival(), rival())));
   expect(result).toBeUndefined();
+});
+
+test('a race that is decided keeps its outcome, though cancelled during the clean-up', () => {
+  const loop = new EventLoop();
+  const racer = loop.addTask(outcomeOf(loop.race(giveAfter(1, 'won'), cleanUpIn(5))));
+  loop.callSoon(2, () => racer.cancel());
+  loop.run();
+  expect([racer.result, loop.now]).toEqual(['won', 6]);
+});
+
+test('a race that is decided as it begins starts none of the rest', () => {
+  const loop = new EventLoop();
+  const later = jest.fn();
+  loop.runUntilComplete(() => loop.race(loop.sleep(0), () => later()));
+  loop.run();
+  expect(later).not.toHaveBeenCalled();
 });

@@ -107,3 +107,9 @@ describe('a sleep', () => {
     expect(() => loop.schedule(NaN, () => {})).toThrow(RangeError);
   });
 });
+
+test('a sleep until a time can time out', () => {
+  const loop = new EventLoop();
+  const { name } = thrownBy(() => loop.runUntilComplete(() => loop.sleepUntil(5, { timeout: 1 })));
+  expect([name, loop.now]).toEqual(['TimeoutError', 1]);
+});

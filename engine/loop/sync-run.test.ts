@@ -266,3 +266,18 @@ test('a run that work took past its until can go on to a time that the clock has
   expect(loop.now).toBe(10);
   expect(() => loop.run({ until: 1 })).toThrow(RangeError);
 });
+
+test('a run does not end with its daemon', () => {
+  const loop = new EventLoop();
+  loop.addTask(() => {}, { daemon: true });
+  loop.addTask(giveAfter(5, 0));
+  loop.run();
+  expect(loop.now).toBe(5);
+});
+
+test('a run until the present time runs what is ready', () => {
+  const loop = new EventLoop();
+  const task = loop.addTask(() => 'done');
+  loop.run({ until: 0 });
+  expect(task.result).toBe('done');
+});

@@ -103,3 +103,38 @@ test('a daemon that ends does not make its task group stop the others', () => {
   );
   expect(result).toBe('done');
 });
+
+test('the error of a child that fails as its cancelled owner stops it is the one thrown', () => {
+  const loop = new EventLoop();
+  const child = cleanUpIn(1, () => JSON.parse(''));
+  const owner = loop.addTask(outcomeOf(loop.taskGroup((group) => void group.addTask(child))));
+  loop.callSoon(1, () => owner.cancel());
+  loop.run();
+  expect(owner.result).toBe('SyntaxError');
+});
+
+test('a task group that is stopping cancels each child once, and any that is added late', () => {
+  const loop = new EventLoop();
+  const [late, cleaned] = [jest.fn(), jest.fn()];
+  const children = (group: TaskGroup): void => {
+    group.addTask(failAfter(1));
+    group.addTask(cleanUpIn(1, () => group.addTask(late)));
+    group.addTask(cleanUpIn(5, cleaned));
+  };
+  loop.runUntilComplete(() => loop.awaitSafe(loop.taskGroup(children)));
+  expect([late.mock.calls.length, cleaned.mock.calls.length, loop.now]).toEqual([0, 1, 6]);
+});
+
+test('a child of a task group is a daemon only if it asks to be, or its owner is one', () => {
+  const loop = new EventLoop();
+  const daemons = (group: TaskGroup) =>
+    [undefined, { daemon: true }].map((options) => group.addTask(() => {}, options).daemon);
+  const owners = [false, true].map((daemon) =>
+    loop.addTask(() => loop.taskGroup(daemons), { daemon }),
+  );
+  loop.run({ until: 1 });
+  expect(owners.map(({ result }) => result)).toEqual([
+    [false, true],
+    [true, true],
+  ]);
+});

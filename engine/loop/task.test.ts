@@ -1,5 +1,5 @@
 import { CancelledError, EventLoop, Future, OrderedEventLoop, Queue, type Task } from 'seedloop';
-import { cleanUpIn, giveAfter, outcomeOf, outcomes } from './fixtures/testing';
+import { cleanUpIn, failAfter, giveAfter, outcomeOf, outcomes, thrownBy } from './fixtures/testing';
 
 describe('a task', () => {
   test('is a future of its result, and starts only once the loop runs', () => {
@@ -207,4 +207,20 @@ test('a task begins its suspension in the step that asks, so a resume that follo
     }),
   );
   expect(seen).toEqual(['true']);
+});
+
+test.each([
+  ['an abort that no cancellation caused', Object.assign(new Error(), { name: 'AbortError' })],
+  ['an error whose cause is a cancellation', new Error('', { cause: new CancelledError() })],
+])('%s is a failure, not a cancellation', (_, error) => {
+  const loop = new EventLoop();
+  const task = loop.addTask(failAfter(1, error));
+  expect(thrownBy(() => loop.run())).toBe(error);
+  expect(task.cancelled).toBe(false);
+});
+
+test('interrupt says whether the task had yet to end', () => {
+  const loop = new EventLoop({ errorHandler: () => {} });
+  const task = loop.addTask(() => {});
+  expect([task.interrupt(new Error()), task.interrupt(new Error())]).toEqual([true, false]);
 });

@@ -79,3 +79,21 @@ test('what an invariant throws is the cause of the failure', () => {
     'SyntaxError',
   );
 });
+
+test('an invariant is checked before the clock moves on from the step that broke it', () => {
+  const loop = new EventLoop();
+  const broken = new Event(loop);
+  loop.invariant('intact', () => !broken.isSet);
+  loop.callSoon(1, () => broken.set());
+  loop.callSoon(5, () => {});
+  expect([thrownBy(() => loop.run()).name, loop.now]).toEqual(['InvariantError', 1]);
+});
+
+test.each([
+  [0, /maxTime \(1\)\. The last task to run was giving\.$/],
+  [2, /maxTime \(1\)\.$/],
+])('a limit names the last task to run, if one has: start at %i', (start, report) => {
+  const loop = new EventLoop({ maxTime: 1 });
+  loop.callSoon(start, giveAfter(2, 0));
+  expect(() => loop.run()).toThrow(report);
+});

@@ -165,3 +165,8 @@ test('the series of a level that no time has passed over is one point, amid its 
     { time: 0, mean: 4, min: 2, max: 6 },
   ]);
 });
+
+test('a climb still counts as growing after a decline that is far longer', () => {
+  const climb = Array.from({ length: 100 }, (_, time) => [time, time]);
+  expect(levelOf([...climb, [300, 99], [1e6, 0]], 1e6).growing).toBe(true);
+});

@@ -192,3 +192,11 @@ test('a container with no bound has no utilization', () => {
   loop.run({ until: 1 });
   expect(stats.utilization).toBeNaN();
 });
+
+test('a container may have waiters already', () => {
+  const loop = new EventLoop();
+  const tank = new Container(loop);
+  loop.addTask(() => tank.get(1));
+  loop.run({ until: 1 });
+  expect(monitor(tank).length.value).toBe(1);
+});
