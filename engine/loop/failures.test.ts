@@ -1,5 +1,12 @@
 import { EventLoop, OrderedEventLoop, Queue, simulate } from 'seedloop';
-import { failAfter, giveAfter, inEveryOrder, outcomeOf, thrownBy } from './fixtures/testing';
+import {
+  failAfter,
+  giveAfter,
+  inEveryOrder,
+  outcomeOf,
+  thrownBy,
+  warningsOf,
+} from './fixtures/testing';
 
 const error = new Error('broken');
 
@@ -138,4 +145,19 @@ test('an error is reported once work has moved the clock, before any other step'
   loop.addTask(later);
   expect(() => loop.run()).toThrow('JSON');
   expect(later).not.toHaveBeenCalled();
+});
+
+test('of two errors at one instant the first is thrown, and the other is a warning', () => {
+  const loop = new OrderedEventLoop();
+  loop.addTask(failAfter(1, error));
+  loop.addTask(failAfter(1, error));
+  loop.addTask(failAfter(1, new Error('another')), { name: 'last' });
+  const warnings = warningsOf(() => expect(thrownBy(() => loop.run())).toBe(error));
+  expect(warnings).toEqual(['seedloop: last also failed: Error: another']);
+});
+
+test('a run that fails leaves the clock at the failure, not at until', () => {
+  const loop = new EventLoop();
+  loop.addTask(failAfter(1, error));
+  expect([thrownBy(() => loop.run({ until: 5 })), loop.now]).toEqual([error, 1]);
 });

@@ -236,3 +236,22 @@ test('a task that catches the cancellation of its timeout and returns has still 
   const stubborn = () => outcomeOf(loop.sleep(5));
   expect(loop.runUntilComplete(outcomeOf(loop.withTimeout(stubborn, 1)))).toBe('TimeoutError');
 });
+
+test('a shielded wait begins although a cancellation is pending', () => {
+  const loop = new EventLoop();
+  const heard = loop.runUntilComplete(function* () {
+    loop.currentTask?.cancel();
+    return [yield* loop.shield(giveAfter(5, 'done')), yield* outcomeOf(loop.sleep(1))];
+  });
+  expect(heard).toEqual(['done', 'CancelledError']);
+});
+
+test('an error from the clean-up counts in place of the cancellation that began it', () => {
+  const loop = new EventLoop();
+  const { signal } = new AbortController();
+  const failing = cleanUpIn(1, () => JSON.parse(''));
+  const caller = loop.addTask(outcomeOf(loop.withSignal(failing, signal)));
+  loop.callSoon(1, () => caller.cancel());
+  loop.run();
+  expect(caller.result).toBe('SyntaxError');
+});

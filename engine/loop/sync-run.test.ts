@@ -281,3 +281,24 @@ test('a run until the present time runs what is ready', () => {
   loop.run({ until: 0 });
   expect(task.result).toBe('done');
 });
+
+test('stopping again and again amid work and contention does not change a run', () => {
+  function fingerprintOf(seed: number, stops: number): string {
+    const loop = new EventLoop({ seed, order: seed === 0 ? 'fifo' : 'random' });
+    const jobs = new Queue(loop);
+    function* worker() {
+      for (let i = 0; i < 3; i++) {
+        loop.work(1);
+        yield* jobs.put(i);
+        loop.work(1);
+        yield* loop.sleep(i);
+      }
+    }
+    for (let i = 0; i < 3; i++) loop.addTask(worker);
+    for (let stop = 0; stop < stops; stop++) loop.run({ until: stop + 0.5 });
+    loop.run();
+    return loop.fingerprint;
+  }
+  for (let seed = 0; seed < 10; seed++)
+    expect(fingerprintOf(seed, 15)).toBe(fingerprintOf(seed, 0));
+});

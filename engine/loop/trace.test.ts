@@ -9,6 +9,7 @@ import {
   type Steps,
   type TraceEvent,
 } from 'seedloop';
+import { failAfter } from './fixtures/testing';
 
 /** The events of a first-in-first-out run of `body`. */
 function traceOf(body: (loop: EventLoop) => Steps<unknown>): TraceEvent[] {
@@ -75,6 +76,13 @@ describe('a trace', () => {
     expect(words).toEqual(expect.arrayContaining(['was cancelled', 'finished']));
   });
 
+  test('ends a task that fails with what it threw', () => {
+    const words = wordsOf(function* (loop) {
+      yield* loop.awaitSafe(failAfter(1));
+    });
+    expect(words).toContain('threw Error: broken');
+  });
+
   test('puts a note from outside any task down to task 0', () => {
     const trace = jest.fn();
     new EventLoop({ trace }).note('ready');
@@ -85,10 +93,11 @@ describe('a trace', () => {
     const words = wordsOf(function* (loop) {
       const tank = new Container(loop, { capacity: 1, name: 'tank' });
       const takers = [new Lock(loop), new Semaphore(loop), new Resource(loop)];
-      const twice = (attempt: () => unknown) => [attempt(), attempt()].map(Boolean);
-      expect(twice(() => tank.tryPut(1))).toEqual([true, false]);
-      expect(twice(() => tank.tryGet(1))).toEqual([true, false]);
-      for (const taker of takers) expect(twice(() => taker.tryAcquire())).toEqual([true, false]);
+      const thrice = (attempt: () => unknown) => [attempt(), attempt(), attempt()].map(Boolean);
+      expect(thrice(() => tank.tryPut(1))).toEqual([true, false, false]);
+      expect(thrice(() => tank.tryGet(1))).toEqual([true, false, false]);
+      for (const taker of takers)
+        expect(thrice(() => taker.tryAcquire())).toEqual([true, false, false]);
       yield* tank.put(1);
       yield* tank.get(1);
     });
