@@ -1,4 +1,4 @@
-import { EventLoop, Future, Lock, Queue } from 'seedloop';
+import { EventLoop, Future, Lock, Queue, type Operation, type Task } from 'seedloop';
 import { cleanUpIn, failAfter, giveAfter, outcomeOf, outcomes } from './fixtures/testing';
 
 describe('a race', () => {
@@ -85,4 +85,31 @@ test('a race that is decided as it begins starts none of the rest', () => {
   loop.runUntilComplete(() => loop.race(loop.sleep(0), () => later()));
   loop.run();
   expect(later).not.toHaveBeenCalled();
+});
+
+describe.each<[string, (loop: EventLoop, race: Operation<unknown>) => Operation<unknown>]>([
+  ['another', (_, race) => race],
+  ['a timeout in another', (loop, race) => loop.withTimeout(race, 3)],
+  ['two others', (loop, race) => loop.race(race, loop.sleep(4))],
+])('a race inside %s wins when it is decided, not when its clean-up ends', (_, wrap) => {
+  /** What the outer race gives, and what is left, if `act` is called during the inner's clean-up. */
+  function outcomeAfter(act: (racer: Task, jobs: Queue) => unknown): string[] {
+    return outcomes((loop) => {
+      const jobs = new Queue(loop);
+      const inner = wrap(loop, loop.race(jobs.get(), cleanUpIn(5)));
+      const racer = loop.addTask(outcomeOf(loop.race(inner, jobs.get())));
+      loop.callSoon(1, () => jobs.putNowait('first'));
+      loop.callSoon(2, () => act(racer, jobs));
+      loop.run();
+      return [racer.result, jobs.size, loop.now];
+    });
+  }
+
+  test('so a rival takes nothing meanwhile', () => {
+    expect(outcomeAfter((_, jobs) => jobs.putNowait('second'))).toEqual(['first,1,6']);
+  });
+
+  test('so a cancellation meanwhile loses nothing', () => {
+    expect(outcomeAfter((racer) => racer.cancel())).toEqual(['first,0,6']);
+  });
 });

@@ -7,6 +7,8 @@ import { Phase, Wait, type Waiter } from './wait';
 // One for all races: it carries nothing about a run, and a stack trace per race would be costly.
 const LOST = Object.freeze(new CancelledError('lost a race'));
 
+const isBlocked = (wait: Wait): boolean => wait.phase === Phase.Blocked;
+
 /**
  * Takes the outcome of whichever rival settles first. The others are withdrawn in that same moment,
  * so only one can take anything; the race ends when their clean-up has.
@@ -73,8 +75,10 @@ class Race extends Wait implements Waiter {
 
   onSettled(rival: Wait): void {
     if (!this.decided) {
-      this.winner = rival;
-      this.decide(rival.failed, rival.value);
+      this.onDecided(rival);
+    } else if (rival === this.winner) {
+      this.failed = rival.failed;
+      this.value = rival.value;
     } else if (!rival.failed) {
       rival.discard();
     } else if (!isCancellation(rival.value) && rival.value !== this.value) {
@@ -83,11 +87,21 @@ class Race extends Wait implements Waiter {
     this.closeOne();
   }
 
+  /** Makes `rival` the winner. A race around this one must not find another during the clean-up. */
+  onDecided(rival: Wait): void {
+    if (this.decided) return;
+    this.winner = rival;
+    this.decide(rival.failed, rival.value);
+    if (this.rivals.some(isBlocked)) this.waiter?.onDecided?.(this);
+  }
+
   private decide(failed: boolean, value: unknown): void {
     this.decided = true;
     this.failed = failed;
     this.value = value;
-    for (const rival of this.rivals) if (rival.phase === Phase.Blocked) rival.interrupt(LOST);
+    for (const rival of this.rivals) {
+      if (rival !== this.winner && isBlocked(rival)) rival.interrupt(LOST);
+    }
   }
 
   private closeOne(): void {

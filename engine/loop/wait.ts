@@ -6,6 +6,8 @@ import type { Task } from './task';
 /** Whoever a wait tells when it has settled: a fiber, or a wait around it. */
 export interface Waiter {
   onSettled(wait: Wait): void;
+  /** `wait` has in effect happened, and will settle when some clean-up has ended. */
+  onDecided?(wait: Wait): void;
 }
 
 /** Open: it has no waiter yet. Claimed: it has one, but has not begun. Then Blocked, then Settled. */

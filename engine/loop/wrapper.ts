@@ -57,6 +57,10 @@ export abstract class Wrapper extends Wait implements Waiter {
     (this.waiter as Waiter).onSettled(this);
   }
 
+  onDecided(): void {
+    this.waiter?.onDecided?.(this);
+  }
+
   /** Makes this wait's outcome from the inner one's. */
   protected takeOutcome(): true {
     return this.conclude(this.inner.failed, this.inner.value);
