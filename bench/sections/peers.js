@@ -16,10 +16,11 @@ module.exports = (repeats) => {
   const withSimPy = hasSimPy();
   if (!withSimPy)
     console.log('Skipping SimPy, which is not installed: apt-get install python3-simpy3');
+  // SimPy takes a minute over a million sleepers, so here there are a tenth as many.
   const rows = Object.entries(PEERS).flatMap(([model, peers]) => {
     const engines = ['seedloop', ...peers.filter((peer) => withSimPy || peer !== 'simpy')];
     const results = measure(
-      engines.map((engine) => job(engine, model)),
+      engines.map((engine) => job(engine, model, model === 'sleepers' ? 0.1 : 1)),
       repeats,
     );
     return results.map(({ title, size, engine, ms, value, theory }, i) => [

@@ -1,5 +1,6 @@
 import type { Kernel } from './kernel';
 import { Runnable } from './runnable';
+import { NEVER } from './time';
 import type { Timer } from './timers';
 
 /**
@@ -18,7 +19,7 @@ export class Alarm extends Runnable implements Timer {
     super(kernel, kernel.newId());
     const deadline = kernel.after(delay);
     if (deadline === kernel.now) this.fire();
-    else if (deadline < Infinity) kernel.timers.add(this, deadline);
+    else if (deadline < NEVER) kernel.timers.add(this, deadline);
   }
 
   get name(): string {

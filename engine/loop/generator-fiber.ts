@@ -6,10 +6,12 @@ import { Call, type Steps } from './operation';
 import { SLEEP } from './sleep';
 import type { Wait } from './wait';
 
+const { iterator } = Symbol;
+
 /** Whether `value` is what a generator function returns. */
 export function isSteps(value: unknown): value is Steps<unknown> {
-  const steps = value as Steps<unknown> | null | undefined;
-  return typeof steps?.throw === 'function' && typeof steps[Symbol.iterator] === 'function';
+  const steps = value as Record<PropertyKey, unknown> | null | undefined;
+  return typeof steps?.throw === 'function' && typeof steps[iterator] === 'function';
 }
 
 /** A fiber that runs a generator. */

@@ -2,6 +2,7 @@ import { Alarm } from './alarm';
 import { checkDelay, checkOptions, show } from './checks';
 import { TimeoutError } from './errors';
 import type { Call } from './operation';
+import { NEVER } from './time';
 import { Phase, type Wait } from './wait';
 import { Wrapper } from './wrapper';
 
@@ -38,7 +39,7 @@ class Guard extends Wrapper {
   override block(): void {
     super.block();
     if (this.phase !== Phase.Blocked) return;
-    if (this.timeout < Infinity)
+    if (this.timeout < NEVER)
       this.alarm = new Alarm(this.kernel, this.timeout, () => this.timeUp());
     this.signal?.addEventListener('abort', this);
   }
@@ -85,6 +86,6 @@ export function guard<T, Request>(
   if (signal !== undefined && typeof signal?.addEventListener !== 'function') {
     throw new TypeError(`signal must be an AbortSignal, not ${show(signal)}`);
   }
-  const timeout = checkDelay('timeout', options.timeout ?? Infinity);
+  const timeout = checkDelay('timeout', options.timeout ?? NEVER);
   return call.wrap((inner) => new Guard(inner, timeout, signal, timeoutError));
 }

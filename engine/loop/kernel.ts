@@ -9,7 +9,7 @@ import { ReadySet, type Runnable } from './runnable';
 import { RuntimeMeter, type RuntimeLimit } from './runtime-limit';
 import type { Scheduler } from './scheduler';
 import type { Task } from './task';
-import { DecimalRounder } from './time';
+import { DecimalRounder, NEVER } from './time';
 import { TimerHeap } from './timers';
 import { showError, showTime } from './text';
 import type { Locator, Position, TraceEvent, Tracer } from './trace';
@@ -282,7 +282,7 @@ export class Kernel {
     if (this.failure !== null || this.now > this.until) return false;
     const throttled = this.ready.size > 0;
     const time = throttled ? (this.meter as RuntimeMeter).opensAt(this.now) : this.timers.next;
-    if (time === Infinity || time > this.until || !this.watchdog.allows(time)) return false;
+    if (time === NEVER || time > this.until || !this.watchdog.allows(time)) return false;
     if (throttled) {
       this.jumpTo(time);
     } else if (this.lateness !== null) {

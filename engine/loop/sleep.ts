@@ -1,5 +1,6 @@
 import { DirectWait, Source } from './direct-wait';
 import type { Kernel } from './kernel';
+import { NEVER } from './time';
 import type { Wait } from './wait';
 
 /** A wait on the clock. Its request says for how long, in a way of its own. */
@@ -39,7 +40,7 @@ abstract class Clock<Request> extends Source<Request> {
     const { kernel } = wait;
     const deadline = this.deadline(kernel, wait.request);
     if (deadline === kernel.now) wait.fire();
-    else if (deadline < Infinity) kernel.timers.add(wait, deadline);
+    else if (deadline < NEVER) kernel.timers.add(wait, deadline);
   }
 
   interrupt(wait: DirectWait<Request>, error: unknown): void {

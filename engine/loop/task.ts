@@ -30,6 +30,8 @@ export interface SideWait {
   interrupt(error: unknown): void;
 }
 
+const { toStringTag } = Symbol;
+
 const TASK_OPTIONS = ['name', 'daemon'];
 
 /** @internal */
@@ -165,7 +167,7 @@ function describeEnd(status: Status, error: unknown): string {
 
 function checkBody(body: unknown, canBeAsync: boolean): void {
   if (typeof body === 'function') {
-    const kind = (body as { [Symbol.toStringTag]?: string })[Symbol.toStringTag];
+    const kind = (body as object as Record<symbol, unknown>)[toStringTag];
     if (kind === 'AsyncFunction' && !canBeAsync) throw new TypeError(ASYNC_BODY);
     if (kind === 'AsyncGeneratorFunction') {
       throw new TypeError(

@@ -1,5 +1,8 @@
 const { abs, floor } = Math;
 
+/** `Infinity`, for hot paths: even that is a global, and a lookup is slow inside Jest's sandbox. */
+export const NEVER = Infinity;
+
 // Parsed, not computed, so that each is the nearest double to its power of ten.
 const POWERS_OF_TEN = Array.from({ length: 23 }, (_, exponent) => Number(`1e${exponent}`));
 

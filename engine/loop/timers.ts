@@ -1,3 +1,5 @@
+import { NEVER } from './time';
+
 /** Something that happens at a time. */
 export interface Timer {
   /** Its place in the heap, or -1 when it is not set. */
@@ -39,7 +41,7 @@ export class TimerHeap {
     const last = this.timers[end] as Timer;
     const deadline = this.deadlines[end];
     this.timers[end] = null;
-    this.deadlines[end] = Infinity;
+    this.deadlines[end] = NEVER;
     if (slot === end) return;
     if (slot > 0 && !this.precedes((slot - 1) >> 2, last, deadline)) {
       this.siftUp(slot, last, deadline);
