@@ -17,5 +17,7 @@ module.exports = {
     '^seedloop$': '<rootDir>/index.ts',
     '^seedloop/fast-check$': '<rootDir>/engine/explore/fast-check.ts',
   },
+  // Jest would leave one core idle, which on a small machine doubles the wait.
+  maxWorkers: '100%',
   testTimeout: 120_000,
 };
