@@ -104,8 +104,7 @@ function runSynchronously(main: Main, { onEnd, ...options }: LaunchOptions): voi
   };
   const loop = new EventLoop(options);
   const task = loop.addTask(main);
-  task.observed = true;
-  task.whenDone(() => task.status === 'fulfilled' || loop.kernel.failWith(task.outcome, task));
+  loop.kernel.failures.watchMain(task);
   try {
     withSeededMath(loop.seed, () => loop.run());
   } catch (cause) {

@@ -25,6 +25,12 @@ export class Failures {
     return this.remedies > 0;
   }
 
+  /** Makes `main` the task that the run is for: unless it succeeds, the run fails there and then. */
+  watchMain(main: Task): void {
+    main.observed = true;
+    main.whenDone(() => main.status === 'fulfilled' || this.kernel.failWith(main.outcome, main));
+  }
+
   /** Notes that a task has ended with `error`, which it may only be passing on. */
   noteThrow(task: Task, error: unknown): void {
     if (!this.originOf(error)) this.latest = { error, task: task.name, step: this.kernel.steps };

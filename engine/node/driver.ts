@@ -34,8 +34,7 @@ export class Driver {
   ) {
     const main = (this.main = host.loop.addTask(body, { name: mainName(body) }));
     this.scope = scopeOf(main.scope as AsyncResource) as Scope;
-    main.observed = true;
-    main.whenDone(() => main.status === 'fulfilled' || host.kernel.failWith(main.outcome, main));
+    host.kernel.failures.watchMain(main);
   }
 
   /** Runs until the body and its non-daemon tasks have ended, or the kernel has a failure. */
