@@ -2,15 +2,12 @@ export * from './core';
 export { Machine, type Boot } from './engine/node/io/machine';
 export type { IoOptions } from './engine/node/io/options';
 export * from './engine/harness';
-export type {
-  Params,
-  ParamsOf,
-  ParamSpec,
-  ParamSpecs,
-  ParamValue,
-} from './scenarios/definition/params';
-export type { Comparison, QueueResult, RunResult, Summary } from './scenarios/running/results';
 export {
+  type Params,
+  type ParamsOf,
+  type ParamSpec,
+  type ParamSpecs,
+  type ParamValue,
   defineScenario,
   type Measurements,
   type Scenario,
@@ -19,22 +16,33 @@ export {
   type ScenarioDefinition,
   type ScenarioLoopOptions,
   type Watched,
-} from './scenarios/definition/scenario';
+} from './scenarios/definition';
+export {
+  type Comparison,
+  type QueueResult,
+  type RunResult,
+  type Summary,
+  runScenario,
+  type RunOptions,
+} from './scenarios/running';
 export {
   readArrivals,
   type ArrivalLog,
   type ArrivalOptions,
   type Arrivals,
   type LogChoice,
+  InputError,
 } from './scenarios/input';
-export { loadWorkload, type WorkloadOptions } from './scenarios/workload/load';
+export { loadWorkload, type WorkloadOptions } from './scenarios/workload';
 export {
   compare,
   replicate,
   type CompareOptions,
   type ReplicateOptions,
-} from './scenarios/sweep/replicate';
-export { runScenario, type RunOptions } from './scenarios/running/run';
+  sweepSeeds,
+  type SweepSeedsOptions,
+  type ThreadOptions,
+} from './scenarios/sweep';
 export {
   checkGoals,
   size,
@@ -44,22 +52,24 @@ export {
   type Sizing,
   type Trial,
 } from './scenarios/sizing';
-export { sweepSeeds, type SweepSeedsOptions, type ThreadOptions } from './scenarios/sweep';
-export { InputError } from './scenarios/input/errors';
-export { explore, pct, replay, simulate, TokenError } from './engine/explore';
-export type {
-  Candidate,
-  Chooser,
-  ExploreOptions,
-  ExploreSummary,
-  PctOptions,
-  PendingTimer,
-  ReplayOptions,
-  RunContext,
-  RunSettings,
-  Schedule,
-  SimulateOptions,
-  SimulationResult,
-  Strategy,
-  StrategyName,
+export {
+  explore,
+  pct,
+  replay,
+  simulate,
+  TokenError,
+  type Candidate,
+  type Chooser,
+  type ExploreOptions,
+  type ExploreSummary,
+  type PctOptions,
+  type PendingTimer,
+  type ReplayOptions,
+  type RunContext,
+  type RunSettings,
+  type Schedule,
+  type SimulateOptions,
+  type SimulationResult,
+  type Strategy,
+  type StrategyName,
 } from './engine/explore';

@@ -3,7 +3,7 @@ import { mkdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { scratchFiles } from '../scenarios/input/fixtures/scratch';
 import { lastCommand, shell } from './fixtures/drive';
-import { commandLine } from './terminal/shell';
+import { commandLine } from './repeating/shell';
 
 const write = scratchFiles();
 const folder = dirname(write('package.json', '{}'));

@@ -1,6 +1,6 @@
 #!/usr/bin/env node
 import { runCommand } from './program';
-import { openTerminal } from './terminal/terminal';
+import { openTerminal } from './terminal';
 
 const terminal = openTerminal();
 // If Node runs out of things to do before the command ends, that must not look like a pass.

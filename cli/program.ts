@@ -1,10 +1,10 @@
-// The commands and their flags. Each command's code is loaded only when it runs, so help is quick.
+// The commands and their flags.
 import { Command, CommanderError, Option } from 'commander';
 import { printable } from '../engine/base/text';
-import { InputError } from '../scenarios/input/errors';
-import { addArrivalFlags } from './flags/arrival-flags';
-import { addSweepFlags, hidePasswords } from './flags/sweep-flags';
-import type { ExitCode, Terminal } from './terminal/terminal';
+import { InputError } from '../scenarios/input';
+import * as commands from './commands';
+import { addArrivalFlags, addSweepFlags, hidePasswords } from './flags';
+import { printableLines, type ExitCode, type Terminal } from './terminal';
 
 const SCENARIO = 'a built-in name, a .ts or .js file, or a workload file';
 
@@ -204,25 +204,25 @@ function defineProgram(terminal: Terminal, finish: (code: ExitCode) => void): Co
         write(text.replace(/^error:/, 'seedloop:').replace(/[^\n]+/g, printable)),
     });
   defineList(program).action(async (source, flags) => {
-    finish(await (await import('./commands/list')).list(source, flags, terminal));
+    finish(await commands.list(source, flags, terminal));
   });
   defineRun(program).action(async (source, flags) => {
-    finish(await (await import('./commands/run')).run(source, flags, terminal));
+    finish(await commands.run(source, flags, terminal));
   });
   defineSize(program).action(async (source, flags) => {
-    finish(await (await import('./commands/size')).size(source, flags, terminal));
+    finish(await commands.size(source, flags, terminal));
   });
   defineExplore(program).action(async (source, flags) => {
-    finish(await (await import('./commands/explore')).explore(source, flags, terminal));
+    finish(await commands.explore(source, flags, terminal));
   });
   defineReplay(program).action(async (source, token, flags) => {
-    finish(await (await import('./commands/replay')).replay(source, token, flags, terminal));
+    finish(await commands.replay(source, token, flags, terminal));
   });
   defineMerge(program).action(async (files, flags) => {
-    finish(await (await import('./commands/merge')).merge(files, flags, terminal));
+    finish(await commands.merge(files, flags, terminal));
   });
   defineWorker(program).action(async (source, flags) => {
-    finish(await (await import('./commands/worker')).worker(source, flags, terminal));
+    finish(await commands.worker(source, flags, terminal));
   });
   return program;
 }
@@ -238,8 +238,7 @@ export async function runCommand(args: readonly string[], given: Terminal): Prom
     return exitCode;
   } catch (error) {
     if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
-    const { printableLines } = await import('./report/text');
-    const { TokenError } = await import('../engine/explore/tokens/token-error');
+    const { TokenError } = await import('../engine/explore');
     if (error instanceof InputError || error instanceof TokenError) {
       terminal.err.write(`seedloop: ${printableLines(error.message)}\n`);
       return 2;

@@ -43,9 +43,9 @@ function compile() {
   console.error('Compiling...');
   fs.rmSync(at('dist'), { recursive: true, force: true });
   run(process.execPath, [require.resolve('typescript/bin/tsc')]);
-  const report = path.join('cli', 'report', 'html');
+  const report = path.join('cli', 'report');
   run(process.execPath, [require.resolve('typescript/bin/tsc'), '-p', at(report, 'page')]);
-  const styles = at('dist', report, 'assets', 'styles');
+  const styles = at('dist', report, 'html', 'assets', 'styles');
   fs.cpSync(at(report, 'page', 'styles'), styles, { recursive: true });
   fs.chmodSync(at('dist', 'cli', 'main.js'), 0o755);
   fs.writeFileSync(stamp, digest);

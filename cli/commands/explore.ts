@@ -1,40 +1,45 @@
 import { printable } from '../../engine/base/text';
-import type { ExploreOptions, ExploreSummary } from '../../engine/explore';
-import { readEnvironment } from '../../engine/explore/reports/environment';
-import { STRATEGY_NAMES, type StrategyName } from '../../engine/explore/strategies';
+import type { ExploreOptions, ExploreSummary, StrategyName } from '../../engine/explore';
+import { readEnvironment, STRATEGY_NAMES } from '../../engine/explore/searching';
 import { SimulationError } from '../../engine/loop';
-import { parseParam, resolveParams, type Params } from '../../scenarios/definition/params';
-import { InputError } from '../../scenarios/input/errors';
+import { parseParam, resolveParams, type Params } from '../../scenarios/definition';
+import { InputError } from '../../scenarios/input';
 import {
   exploreScenario,
   replayScenario,
   runScenarioRegressions,
 } from '../../scenarios/running/search';
-import { toFailedRun } from '../../scenarios/sweep/failure';
-import type { Ledger } from '../../scenarios/sweep/ledger';
 import { concludeSearch, planSearch, throwFailure } from '../../scenarios/sweep/search';
-import type { FailedRun, SearchPlan } from '../../scenarios/sweep/work';
+import {
+  toFailedRun,
+  type FailedRun,
+  type Ledger,
+  type SearchPlan,
+} from '../../scenarios/sweep/tools';
+import { asksForSweep, type SweepFlags } from '../flags';
 import {
   chooseScenario,
   countFlag,
   durationFlag,
-  prepareOutputs,
   parseBounds,
   parseSeed,
+  prepareOutputs,
   type BoundFlags,
   type ReportFlags,
   type ScenarioFlags,
-} from '../flags/flags';
-import { flagArguments, guardFlags, repeatCommand } from '../flags/repeat';
-import { asksForSweep, type SweepFlags } from '../flags/sweep-flags';
-import { reportFailure } from '../report/failure';
-import { toJson } from '../report/json';
-import { counted, showNumber } from '../report/numbers';
-import { Progress } from '../report/progress';
-import { IN_A_FILE, paint, table, type Look } from '../report/text';
-import { conductSweep, type View } from '../sweeping/sweep';
-import { writeOutputFile } from '../terminal/output-file';
-import type { ExitCode, Terminal } from '../terminal/terminal';
+} from '../preparing';
+import { flagArguments, guardFlags, repeatCommand } from '../repeating';
+import { counted, Progress, reportFailure, showNumber, toJson } from '../report';
+import { conductSweep, type View } from '../sweeping';
+import {
+  IN_A_FILE,
+  paint,
+  table,
+  writeOutputFile,
+  type ExitCode,
+  type Look,
+  type Terminal,
+} from '../terminal';
 
 /** The flags of `seedloop explore`, as they were typed. */
 interface ExploreFlags extends ScenarioFlags, BoundFlags, ReportFlags, SweepFlags {

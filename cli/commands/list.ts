@@ -1,12 +1,9 @@
 import { printable } from '../../engine/base/text';
 import { BUILT_IN } from '../../scenarios/built-in';
-import { describeParam } from '../../scenarios/definition/params';
-import type { Scenario } from '../../scenarios/definition/scenario';
-import { chooseScenario } from '../flags/flags';
-import { toJson } from '../report/json';
-import { showParam } from '../report/numbers';
-import { paint, table } from '../report/text';
-import type { Channel, ExitCode, Terminal } from '../terminal/terminal';
+import { describeParam, type Scenario } from '../../scenarios/definition';
+import { chooseScenario } from '../preparing';
+import { showParam, toJson } from '../report';
+import { paint, table, type Channel, type ExitCode, type Terminal } from '../terminal';
 
 function showScenario({ name, description, params }: Scenario, out: Channel): string {
   const title = paint(out, 'bold', printable(name));

@@ -3,12 +3,12 @@ import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
-import { InputError } from '../../scenarios/input/errors';
+import { InputError } from '../../scenarios/input/values/errors';
 import { scratchFiles } from '../../scenarios/input/fixtures/scratch';
-import { formatSweepFile, type Header } from '../../scenarios/sweep/file';
-import { Ledger } from '../../scenarios/sweep/ledger';
-import { resume } from '../../scenarios/sweep/merge';
-import type { SearchPlan } from '../../scenarios/sweep/work';
+import { formatSweepFile, type Header } from '../../scenarios/sweep/stored/file';
+import { Ledger } from '../../scenarios/sweep/work/ledger';
+import { resume } from '../../scenarios/sweep/stored/merge';
+import type { SearchPlan } from '../../scenarios/sweep/work/work';
 import { seedloop, type Outcome } from '../fixtures/drive';
 
 const write = scratchFiles();

@@ -1,16 +1,15 @@
-import { InputError } from '../../scenarios/input/errors';
-import { labelsOf, type Header } from '../../scenarios/sweep/file';
-import { describeDifference, identify } from '../../scenarios/sweep/identity';
-import { mergeShards } from '../../scenarios/sweep/merge';
-import type { ArrivalFlags } from '../flags/arrival-flags';
+import { InputError } from '../../scenarios/input';
+import { labelsOf, mergeShards, type Header } from '../../scenarios/sweep/stored';
+import { describeDifference, identify } from '../../scenarios/sweep/tools';
+import type { ArrivalFlags } from '../flags';
 import {
   checkOutputs,
   chooseScenario,
   prepareOutputs,
   type Chosen,
   type ReportFlags,
-} from '../flags/flags';
-import type { ExitCode, Terminal } from '../terminal/terminal';
+} from '../preparing';
+import type { ExitCode, Terminal } from '../terminal';
 import { showSweptSearch } from './explore';
 import { showRuns } from './run';
 

@@ -1,21 +1,11 @@
 import { printable, showTime } from '../../engine/base/text';
 import { SimulationError } from '../../engine/loop';
-import { resolveParams } from '../../scenarios/definition/params';
+import { resolveParams } from '../../scenarios/definition';
 import { replayScenario } from '../../scenarios/running/search';
-import {
-  chooseScenario,
-  prepareOutputs,
-  type ReportFlags,
-  type ScenarioFlags,
-} from '../flags/flags';
-import { repeatCommand } from '../flags/repeat';
-import { reportFailure } from '../report/failure';
-import { toJson } from '../report/json';
-import { showNumber } from '../report/numbers';
-import { Progress } from '../report/progress';
-import { paint } from '../report/text';
-import { traceTo } from '../report/trace';
-import type { ExitCode, Terminal } from '../terminal/terminal';
+import { chooseScenario, prepareOutputs, type ReportFlags, type ScenarioFlags } from '../preparing';
+import { repeatCommand } from '../repeating';
+import { Progress, reportFailure, showNumber, toJson, traceTo } from '../report';
+import { paint, type ExitCode, type Terminal } from '../terminal';
 
 /** The flags of `seedloop replay`, as they were typed. */
 interface ReplayFlags extends ScenarioFlags, ReportFlags {

@@ -1,43 +1,44 @@
 import { printable } from '../../engine/base/text';
 import { SimulationError } from '../../engine/loop';
-import type { Scenario } from '../../scenarios/definition/scenario';
-import { parseVariations } from '../../scenarios/experiments/assignments';
+import type { Scenario } from '../../scenarios/definition';
 import {
   countRuns,
+  parseVariations,
   planExperiment,
   runAt,
   type Experiment,
-} from '../../scenarios/experiments/experiment';
-import { InputError, quote } from '../../scenarios/input/errors';
-import { withWarnings, type Results } from '../../scenarios/running/results';
-import { runScenario } from '../../scenarios/running/run';
-import { toError, toFailedRun } from '../../scenarios/sweep/failure';
-import { Ledger } from '../../scenarios/sweep/ledger';
+} from '../../scenarios/experiments';
+import { InputError, quote } from '../../scenarios/input';
+import { runScenario, withWarnings, type Results } from '../../scenarios/running';
+import { Ledger, toError, toFailedRun } from '../../scenarios/sweep/tools';
+import { asksForSweep, type SweepFlags } from '../flags';
 import {
   chooseScenario,
   countFlag,
   durationFlag,
-  prepareOutputs,
   parseBounds,
   parseSeed,
+  prepareOutputs,
   type BoundFlags,
   type Chosen,
   type ReportFlags,
   type ScenarioFlags,
-} from '../flags/flags';
-import type { Judge } from '../flags/goals';
-import { flagArguments, guardFlags, repeatCommand } from '../flags/repeat';
-import { asksForSweep, type SweepFlags } from '../flags/sweep-flags';
-import { chooseMetrics, parsePatterns } from '../report/choice';
-import { reportFailure } from '../report/failure';
-import { resultsAsJson } from '../report/json';
-import { Progress } from '../report/progress';
-import { resultsAsText, showWarnings } from '../report/summary';
-import { IN_A_FILE, type Look } from '../report/text';
-import { traceTo } from '../report/trace';
-import { conductSweep, type View } from '../sweeping/sweep';
-import { writeOutputFile } from '../terminal/output-file';
-import type { ExitCode, Terminal } from '../terminal/terminal';
+} from '../preparing';
+import { flagArguments, guardFlags, repeatCommand } from '../repeating';
+import {
+  chooseMetrics,
+  loadCsv,
+  parsePatterns,
+  Progress,
+  reportFailure,
+  resultsAsJson,
+  resultsAsText,
+  showWarnings,
+  traceTo,
+} from '../report';
+import { conductSweep, type View } from '../sweeping';
+import { IN_A_FILE, writeOutputFile, type ExitCode, type Look, type Terminal } from '../terminal';
+import type { Judge } from './judge';
 
 /** The flags of `seedloop run`, as they were typed. */
 interface RunFlags extends ScenarioFlags, BoundFlags, ReportFlags, SweepFlags {
@@ -87,7 +88,7 @@ async function format(
   if (flags.json) return resultsAsJson(results, scenario.inputNotes);
   const asChosen = flags.metrics !== undefined;
   if (!flags.csv) return resultsAsText(results, scenario, experiment.shared.warmup, look, asChosen);
-  const { resultsAsCsv, withByteOrderMark } = await import('../report/csv');
+  const { resultsAsCsv, withByteOrderMark } = await loadCsv();
   const csv = resultsAsCsv(results);
   return flags.output === undefined ? csv : withByteOrderMark(csv);
 }
@@ -181,7 +182,7 @@ export async function run(source: string, flags: RunFlags, terminal: Terminal): 
   if (flags.items !== undefined) checkItems(chosen.scenario, experiment);
   const judge =
     flags.goal &&
-    (await (await import('../flags/goals')).judgeFor(flags.goal, chosen, experiment, terminal));
+    (await (await import('./judge')).judgeFor(flags.goal, chosen, experiment, terminal));
   const view = { chosen, flags, terminal, files: await prepareOutputs(chosen, flags, terminal) };
   if (countRuns(experiment) === 1 && !asksForSweep(flags)) return runOnce(experiment, view, judge);
   // Shards and checkpoints may be shown later, and in another form.

@@ -1,10 +1,11 @@
 import { printable } from '../../engine/base/text';
 import { SimulationError } from '../../engine/loop';
 import { InputError, quote } from '../../scenarios/input';
-import { filesOf, isModule } from '../../scenarios/loading/load';
+import { filesOf, isModule } from '../../scenarios/loading';
 import type { Sizing } from '../../scenarios/sizing';
-import { sizeScenario, type SizeRequest } from '../../scenarios/sizing/size';
-import { Subject } from '../../scenarios/sweep/subject';
+import { sizeScenario, type SizeRequest } from '../../scenarios/sizing/tools';
+import { Subject } from '../../scenarios/sweep/tools';
+import type { SweepFlags } from '../flags';
 import {
   checkOutputs,
   chooseScenario,
@@ -16,18 +17,19 @@ import {
   type Chosen,
   type ReportFlags,
   type ScenarioFlags,
-} from '../flags/flags';
-import { flagArguments, repeatCommand } from '../flags/repeat';
-import type { SweepFlags } from '../flags/sweep-flags';
-import { reportFailure } from '../report/failure';
-import { toJson } from '../report/json';
-import { counted } from '../report/numbers';
-import { Progress } from '../report/progress';
-import { sizingAsText, sizingWarnings } from '../report/sizing';
-import { IN_A_FILE } from '../report/text';
-import { parseThreadFlags } from '../sweeping/sweep';
-import { writeOutputFile } from '../terminal/output-file';
-import type { ExitCode, Terminal } from '../terminal/terminal';
+} from '../preparing';
+import { flagArguments, repeatCommand } from '../repeating';
+import {
+  counted,
+  loadSizingPage,
+  Progress,
+  reportFailure,
+  sizingAsText,
+  sizingWarnings,
+  toJson,
+} from '../report';
+import { parseThreadFlags } from '../sweeping';
+import { IN_A_FILE, writeOutputFile, type ExitCode, type Terminal } from '../terminal';
 
 /** The flags of `seedloop size`, as they were typed. */
 interface SizeFlags extends ScenarioFlags, BoundFlags, ReportFlags, SweepFlags {
@@ -76,7 +78,7 @@ async function show(
     for (const warning of sizingWarnings(sizing, err)) err.write(`${warning}\n`);
   }
   if (report === undefined) return;
-  const { renderSizingPage } = await import('../report/html/sizing-page');
+  const { renderSizingPage } = await loadSizingPage();
   writeOutputFile(report, renderSizingPage(scenario, kept, warmup));
   err.write(`Wrote ${printable(report)}\n`);
 }

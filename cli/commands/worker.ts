@@ -1,12 +1,10 @@
 import { availableParallelism } from 'node:os';
-import { parseAddress } from '../../scenarios/sweep/redis/connection';
-import { serve } from '../../scenarios/sweep/redis/worker';
-import { Subject } from '../../scenarios/sweep/subject';
-import type { ArrivalFlags } from '../flags/arrival-flags';
-import { chooseScenario } from '../flags/flags';
-import { parseWorkers } from '../sweeping/sweep';
-import { Interrupt } from '../terminal/interrupt';
-import type { ExitCode, Terminal } from '../terminal/terminal';
+import { serve } from '../../scenarios/sweep/redis';
+import { parseAddress, Subject } from '../../scenarios/sweep/tools';
+import type { ArrivalFlags } from '../flags';
+import { chooseScenario } from '../preparing';
+import { parseWorkers } from '../sweeping';
+import { Interrupt, type ExitCode, type Terminal } from '../terminal';
 
 /** The flags of `seedloop worker`, as they were typed. */
 interface WorkerFlags extends ArrivalFlags {

@@ -1,10 +1,8 @@
 import type { SimulationError } from '../../engine/loop';
-import type { Params } from '../../scenarios/definition/params';
-import type { Scenario } from '../../scenarios/definition/scenario';
-import type { ExitCode, Terminal } from '../terminal/terminal';
+import type { Params, Scenario } from '../../scenarios/definition';
+import { paint, printableLines, type ExitCode, type Terminal } from '../terminal';
+import { toJson } from './data/json';
 import type { ReportFiles } from './files';
-import { toJson } from './json';
-import { paint, printableLines } from './text';
 
 /** A failed run, and the command line that repeats it. */
 interface Failed {

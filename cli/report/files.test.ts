@@ -4,7 +4,7 @@ import { scratchFolder } from '../../scenarios/input/fixtures/scratch';
 import { Spool } from '../../scenarios/input/text/spool';
 import { lastCommand, seedloop, shell } from '../fixtures/drive';
 import { embedded, report, textOf, timelineOf } from './fixtures/pages';
-import type { Chart, ComparisonChart } from './html/page/data';
+import type { Chart, ComparisonChart } from './page/data';
 
 const folder = scratchFolder();
 const file = join(folder, 'report.html');

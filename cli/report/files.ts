@@ -1,14 +1,10 @@
 import { printable } from '../../engine/base/text';
 import { SimulationError, type Tracer } from '../../engine/loop';
-import type { Scenario } from '../../scenarios/definition/scenario';
-import type { Recording } from '../../scenarios/flow/recorder';
-import { Spool } from '../../scenarios/input/text/spool';
-import type { Results } from '../../scenarios/running/results';
-import type { RunOptions } from '../../scenarios/running/run';
-import { writeOutputFile } from '../terminal/output-file';
-import type { Channel } from '../terminal/terminal';
-import { ChromeTrace } from './chrome-trace';
-import { clip } from './clip';
+import type { Scenario } from '../../scenarios/definition';
+import type { Recording } from '../../scenarios/flow';
+import { Spool } from '../../scenarios/input';
+import type { Results, RunOptions } from '../../scenarios/running';
+import { writeOutputFile, type Channel } from '../terminal';
 import { both } from './flow/both';
 import { FlowHistory } from './flow/history';
 import { ItemTable } from './flow/items';
@@ -16,10 +12,12 @@ import { loadAssets } from './html/assets';
 import { renderPage, type Page } from './html/document';
 import { replayPage, type Verdict } from './html/replay-page';
 import { resultsPage } from './html/results-page';
-import { TimelineRecorder } from './html/timeline-recorder';
 import type { TimelineSource } from './html/timeline-section';
-import { Skimmer } from './skimming/skimmer';
-import { SpanBuilder } from './spans';
+import { ChromeTrace } from './timeline/chrome-trace';
+import { TimelineRecorder } from './timeline/recorder';
+import { Skimmer } from './timeline/skimmer';
+import { SpanBuilder } from './timeline/spans';
+import { clip } from './wording/clip';
 
 /** The flags that name files to write. */
 export interface ReportFlags {

@@ -1,13 +1,13 @@
 import { parse } from 'csv-parse/sync';
 import { compare, defineScenario, Queue, runScenario } from 'seedloop';
 import { recorder } from '../fixtures/drive';
-import { resultsAsCsv } from './csv';
-import { resultsAsJson } from './json';
-import { scaleOf, showDuration, showNumber } from './numbers';
-import { plot } from './plot';
-import { resultsAsText } from './summary';
-import { printableLines, table } from './text';
-import { traceTo } from './trace';
+import { resultsAsCsv } from './data/csv';
+import { resultsAsJson } from './data/json';
+import { scaleOf, showDuration, showNumber } from './wording/numbers';
+import { plot } from './text/plot';
+import { resultsAsText } from './text/summary';
+import { printableLines, table } from '../terminal/text';
+import { traceTo } from './text/trace';
 
 const LOOK = { colour: false, columns: 30 };
 

@@ -1,16 +1,11 @@
 import { randomBytes } from 'node:crypto';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { formatSweepFile, type Header } from '../../scenarios/sweep/file';
-import type { Ledger } from '../../scenarios/sweep/ledger';
-import { ENDLESS } from '../../scenarios/sweep/search';
-import { seedOf } from '../../scenarios/sweep/work';
-import { flagArguments, sourceArgument } from '../flags/repeat';
-import { hidePasswords, type SweepFlags } from '../flags/sweep-flags';
-import { printableLines } from '../report/text';
-import { checkOutputFile, writeOutputFile } from '../terminal/output-file';
-import { commandLine } from '../terminal/shell';
-import type { Terminal } from '../terminal/terminal';
+import { formatSweepFile, type Header } from '../../scenarios/sweep/stored';
+import { ENDLESS, seedOf, type Ledger } from '../../scenarios/sweep/tools';
+import { hidePasswords, type SweepFlags } from '../flags';
+import { commandLine, flagArguments, sourceArgument } from '../repeating';
+import { checkOutputFile, printableLines, writeOutputFile, type Terminal } from '../terminal';
 
 /** The checkpoint that was resumed, or else a new file here, or else one in the temporary folder. */
 function choosePath({ identity }: Header, resumed: string | undefined): string {

@@ -1,19 +1,24 @@
 // Runs the work of `run` and `explore` as their flags ask, and deals with each way that it can end.
-import { parseParam } from '../../scenarios/definition/params';
-import { InputError, quote } from '../../scenarios/input/errors';
-import type { Header } from '../../scenarios/sweep/file';
-import { Ledger } from '../../scenarios/sweep/ledger';
-import { parseAddress } from '../../scenarios/sweep/redis/connection';
-import { Subject } from '../../scenarios/sweep/subject';
-import { MAX_WORKERS, sweep, type SweepOptions } from '../../scenarios/sweep/sweep';
-import { MAX_SHARDS, WHOLE, type Limits, type Shard, type Work } from '../../scenarios/sweep/work';
-import { countFlag, durationFlag, type Chosen, type ReportFlags } from '../flags/flags';
-import type { SweepFlags } from '../flags/sweep-flags';
-import type { ReportFiles } from '../report/files';
-import { Progress } from '../report/progress';
-import { Interrupt } from '../terminal/interrupt';
-import { writeOutputFile } from '../terminal/output-file';
-import type { ExitCode, Terminal } from '../terminal/terminal';
+import { parseParam } from '../../scenarios/definition';
+import { InputError, quote } from '../../scenarios/input';
+import type { Header } from '../../scenarios/sweep/stored';
+import {
+  Ledger,
+  MAX_SHARDS,
+  MAX_WORKERS,
+  parseAddress,
+  Subject,
+  sweep,
+  WHOLE,
+  type Limits,
+  type Shard,
+  type SweepOptions,
+  type Work,
+} from '../../scenarios/sweep/tools';
+import type { SweepFlags } from '../flags';
+import { countFlag, durationFlag, type Chosen, type ReportFlags } from '../preparing';
+import { Progress, type ReportFiles } from '../report';
+import { Interrupt, writeOutputFile, type ExitCode, type Terminal } from '../terminal';
 
 /** What a command needs to show an answer. */
 export interface View<Flags = ReportFlags & { json?: boolean; csv?: boolean; metrics?: string[] }> {
@@ -75,7 +80,7 @@ async function writeShard(
   { output }: Flags,
   { out, err }: Terminal,
 ): Promise<void> {
-  const parts = (await import('../../scenarios/sweep/file')).formatSweepFile(header, ledger);
+  const parts = (await import('../../scenarios/sweep/stored')).formatSweepFile(header, ledger);
   if (output !== undefined) writeOutputFile(output, parts);
   else {
     const decoder = new TextDecoder();
@@ -107,7 +112,7 @@ export async function conductSweep(
   // Now, since the files may have been edited by the time that the shard is written.
   if (flags.shard !== undefined) await subject.identity();
   if (flags.resume !== undefined) {
-    const { resume } = await import('../../scenarios/sweep/merge');
+    const { resume } = await import('../../scenarios/sweep/stored');
     await resume(flags.resume, await headerOf(subject, ledger), ledger);
   }
 

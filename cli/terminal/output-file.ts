@@ -1,7 +1,7 @@
 import * as fs from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { printable } from '../../engine/base/text';
-import { InputError } from '../../scenarios/input/errors';
+import { InputError } from '../../scenarios/input';
 
 const CAUSES: Record<string, string | undefined> = {
   ENOENT: 'its folder does not exist',

@@ -1,5 +1,5 @@
 import { Lock, Quantiles } from '../../primitives';
-import { defineScenario } from '../definition/scenario';
+import { defineScenario } from '../definition';
 import { addTasks, count, duration, Spells, taskCount } from './parts';
 
 /**

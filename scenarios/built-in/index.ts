@@ -1,4 +1,5 @@
-import type { Scenario } from '../definition/scenario';
+import type { Scenario } from '../definition';
+import type { LogChoice, OnProgress } from '../input';
 
 /** The built-in scenarios by name. Each is loaded when it is asked for. */
 export const BUILT_IN: ReadonlyMap<string, () => Promise<Scenario>> = new Map(
@@ -10,3 +11,11 @@ export const BUILT_IN: ReadonlyMap<string, () => Promise<Scenario>> = new Map(
     'dining-philosophers': async () => (await import('./dining-philosophers')).diningPhilosophers,
   } as Record<string, () => Promise<Scenario>>),
 );
+
+/** `producer-consumer`, with a log in place of its producers. */
+export async function loadLoggedTraffic(
+  log: LogChoice,
+  onProgress?: OnProgress,
+): Promise<Scenario> {
+  return (await import('./logged-traffic')).loadLoggedTraffic(log, onProgress);
+}

@@ -1,8 +1,6 @@
-import type { ParamSpec } from '../definition/params';
-import type { Scenario } from '../definition/scenario';
-import { ratio } from '../figures/metrics';
-import { readArrivals, type LogChoice, type OnProgress } from '../input';
-import { InputError } from '../input/errors';
+import type { ParamSpec, Scenario } from '../definition';
+import { ratio } from '../figures';
+import { InputError, readArrivals, type LogChoice, type OnProgress } from '../input';
 import {
   produceAndConsume,
   producerConsumer,

@@ -1,11 +1,8 @@
 // What the built-in scenarios have in common.
 import type { EventLoop, Steps, Task } from '../../engine/loop';
-import type { NumberParam } from '../definition/params';
-import type { Scenario, ScenarioContext } from '../definition/scenario';
-import type { Traffic } from '../figures/traffic';
-import type { Shape } from '../flow/flow';
-import type { Gauge } from '../flow/loads';
-import type { FlowRecorder } from '../flow/recorder';
+import type { NumberParam, Scenario, ScenarioContext } from '../definition';
+import type { Traffic } from '../figures';
+import type { FlowRecorder, Gauge, Shape } from '../flow';
 
 const { max, min } = Math;
 

@@ -1,12 +1,8 @@
 import type { Steps } from '../../engine/loop';
 import { monitor, Quantiles, Queue } from '../../primitives';
-import { defineScenario, type Measurements } from '../definition/scenario';
-import { asksTooMuch } from '../figures/overload';
-import { Traffic } from '../figures/traffic';
-import { shortRunWarnings, slowedWarning } from '../figures/warnings';
-import type { Shape } from '../flow/flow';
-import { Loads } from '../flow/loads';
-import type { Trail } from '../flow/recorder';
+import { defineScenario, type Measurements } from '../definition';
+import { asksTooMuch, shortRunWarnings, slowedWarning, Traffic } from '../figures';
+import { Loads, type Shape, type Trail } from '../flow';
 import {
   addTasks,
   count,

@@ -1,13 +1,22 @@
 import type { EventLoop, Steps } from '../../engine/loop';
 import { LifoQueue, monitor, PriorityQueue, Quantiles, Queue } from '../../primitives';
-import type { ParamsOf } from '../definition/params';
-import { defineScenario, type Measurements, type ScenarioContext } from '../definition/scenario';
-import { asksTooMuch, keepsGrowing, Lag } from '../figures/overload';
-import { Traffic } from '../figures/traffic';
-import { backlogWarning, heldWarning, shortRunWarnings, slowedWarning } from '../figures/warnings';
-import type { Shape } from '../flow/flow';
-import { Loads } from '../flow/loads';
-import type { Trail } from '../flow/recorder';
+import {
+  defineScenario,
+  type Measurements,
+  type ParamsOf,
+  type ScenarioContext,
+} from '../definition';
+import {
+  asksTooMuch,
+  backlogWarning,
+  heldWarning,
+  keepsGrowing,
+  Lag,
+  shortRunWarnings,
+  slowedWarning,
+  Traffic,
+} from '../figures';
+import { Loads, type Shape, type Trail } from '../flow';
 import type { Arrivals } from '../input';
 import {
   addTasks,

@@ -1,5 +1,5 @@
 import { Quantiles } from '../../primitives';
-import { defineScenario } from '../definition/scenario';
+import { defineScenario } from '../definition';
 import { addTasks, count, duration, Spells, taskCount } from './parts';
 
 /** `lag` is how late a task wakes, because others were computing or the window was spent. */

@@ -1,7 +1,6 @@
 import { monitor, Quantiles, Queue } from '../../primitives';
-import { defineScenario } from '../definition/scenario';
-import type { Shape } from '../flow/flow';
-import type { Trail } from '../flow/recorder';
+import { defineScenario } from '../definition';
+import type { Shape, Trail } from '../flow';
 import {
   addTasks,
   count,

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { parseAssignments, parseVariations } from '../experiments/assignments';
-import { InputError } from '../input/errors';
+import { InputError } from '../input/values/errors';
 import { parseParam, resolveParams } from './params';
 import { defineScenario } from './scenario';
 

@@ -1,6 +1,5 @@
 import { printable } from '../../engine/base/text';
-import { parseDuration, parseNumber, parseRate } from '../input';
-import { didYouMean, InputError, quote } from '../input/errors';
+import { didYouMean, InputError, parseDuration, parseNumber, parseRate, quote } from '../input';
 
 /** What a parameter can hold. */
 export type ParamValue = number | string | boolean;

@@ -1,9 +1,8 @@
 import type { RunSettings } from '../../engine/explore';
 import type { EventLoop, LoopOptions, Steps } from '../../engine/loop';
 import type { Level, Monitor, monitor, Quantiles, Tally } from '../../primitives';
-import type { Flow } from '../flow/flow';
-import type { Recording } from '../flow/recorder';
-import { didYouMean, InputError, quote } from '../input/errors';
+import type { Flow, Recording } from '../flow';
+import { didYouMean, InputError, quote } from '../input';
 import {
   checkParamSpec,
   type Params,

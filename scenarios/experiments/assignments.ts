@@ -8,8 +8,8 @@ import {
   type Params,
   type ParamSpec,
   type ParamValue,
-} from '../definition/params';
-import { InputError, quote } from '../input/errors';
+} from '../definition';
+import { InputError, quote } from '../input';
 import { MAX_SETTINGS, type Variations } from './experiment';
 
 type Specs = Readonly<Record<string, ParamSpec>>;

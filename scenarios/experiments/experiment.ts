@@ -6,10 +6,10 @@ import {
   resolveParams,
   type Params,
   type ParamValue,
-} from '../definition/params';
-import type { Scenario } from '../definition/scenario';
-import { InputError } from '../input/errors';
-import type { CommonRunOptions } from '../running/run';
+  type Scenario,
+} from '../definition';
+import { InputError } from '../input';
+import type { CommonRunOptions } from '../running';
 
 /** The most settings that one comparison may have. */
 export const MAX_SETTINGS = 1000;

@@ -1,8 +1,7 @@
 import { Fingerprint } from '../../engine/loop/tools';
 import { confidenceInterval, Tally, type Interval } from '../../primitives';
-import { PooledTails } from '../figures/tails';
-import { isOfOverload, listed, mayBeChance, unobservedWarning } from '../figures/warnings';
-import type { QueueResult, Results, RunResult, Summary } from '../running/results';
+import { isOfOverload, listed, mayBeChance, PooledTails, unobservedWarning } from '../figures';
+import type { QueueResult, Results, RunResult, Summary } from '../running';
 import type { Experiment } from './experiment';
 
 /** What happens in a smaller share of the runs than this is put down to chance. */

@@ -1,6 +1,6 @@
 import { show } from '../../engine/loop';
 import { Level, Quantiles, Tally, type Monitor } from '../../primitives';
-import { InputError, quote } from '../input/errors';
+import { InputError, quote } from '../input';
 import { listed, unobservedWarning } from './warnings';
 
 const MAX_DEPTH = 8;

@@ -1,6 +1,6 @@
 import { showTime } from '../../engine/base/text';
 import type { Clock } from '../../primitives';
-import { InputError } from '../input/errors';
+import { InputError } from '../input';
 
 const { max } = Math;
 

@@ -1,7 +1,7 @@
 // The sentences with which a run warns of its own figures. They hold no measured number, so that
 // the runs that gave the same one can be counted. Shards store them: keep the wording.
 import type { Quantiles } from '../../primitives';
-import { quote } from '../input/errors';
+import { quote } from '../input';
 
 const MAX_LISTED = 8;
 

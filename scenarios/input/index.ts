@@ -10,11 +10,11 @@ export {
   type ArrivalOption,
   type ArrivalOptions,
   type LogChoice,
-} from './arrival-options';
-export { readArrivals, type ArrivalLog, type Arrivals } from './arrivals';
-export { didYouMean, InputError, lineError, nameOf, nearest, quote, STDIN } from './errors';
+} from './values/arrival-options';
+export { readArrivals, type ArrivalLog, type Arrivals } from './traffic/arrivals';
+export { didYouMean, InputError, lineError, nameOf, nearest, quote, STDIN } from './values/errors';
 export type { OnProgress } from './text/progress';
-/** @internal These three name Node's `Buffer`, which a user's project may not know. */
+/** @internal These four name Node's `Buffer`, which a user's project may not know. */
 export { readChunks } from './text/bytes';
 /** @internal */
 export {
@@ -26,5 +26,7 @@ export {
 } from './text/decode';
 /** @internal */
 export { canReadAgain, keepPipes } from './text/pipes';
+/** @internal */
+export { Spool } from './text/spool';
 export { parseDuration, parseRate } from './values/duration';
 export { parseNumber, plainText } from './values/number';

@@ -4,8 +4,8 @@ import { createJiti } from 'jiti';
 import { printable, showError } from '../../engine/base/text';
 // A library that saves `setTimeout` as it loads must get the one that is virtual in a simulation.
 import '../../engine/node/patches/register';
-import { isScenario, UNNAMED, type Scenario } from '../definition/scenario';
-import { InputError } from '../input/errors';
+import { isScenario, UNNAMED, type Scenario } from '../definition';
+import { InputError } from '../input';
 
 /** The package's entries, from here. Tasks and primitives of two copies of it would not mix. */
 const ENTRIES = { seedloop: '../../index', 'seedloop/core': '../../core' };

@@ -1,11 +1,19 @@
 import { readdirSync, statSync } from 'node:fs';
 import { basename, dirname, extname, join, resolve } from 'node:path';
 import { printable } from '../../engine/base/text';
-import { BUILT_IN } from '../built-in';
-import { isScenario, type Scenario } from '../definition/scenario';
-import { filesIn, STDIN, type LogChoice, type OnProgress } from '../input';
-import { didYouMean, InputError, nearest, quote } from '../input/errors';
-import { loadWorkload, WORKLOAD_EXTENSIONS } from '../workload/load';
+import { BUILT_IN, loadLoggedTraffic } from '../built-in';
+import { isScenario, type Scenario } from '../definition';
+import {
+  didYouMean,
+  filesIn,
+  InputError,
+  nearest,
+  quote,
+  STDIN,
+  type LogChoice,
+  type OnProgress,
+} from '../input';
+import { loadWorkload, WORKLOAD_EXTENSIONS } from '../workload';
 
 /** Says which scenario to load. It is plain data, so another thread can load the same one. */
 export interface ScenarioRef {
@@ -86,7 +94,7 @@ export async function loadScenario(
     if (source !== 'producer-consumer') {
       throw new InputError('Only producer-consumer and workload files can replay an arrival log.');
     }
-    return (await import('../built-in/logged-traffic')).loadLoggedTraffic(arrivals, onProgress);
+    return loadLoggedTraffic(arrivals, onProgress);
   }
   if (builtIn !== undefined) return builtIn();
   if (kind === 'file' && isModule({ source })) {

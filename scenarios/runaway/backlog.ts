@@ -2,7 +2,7 @@
 import { showTime } from '../../engine/base/text';
 import type { EventLoop } from '../../engine/loop';
 import { Level, Queue } from '../../primitives';
-import { quote } from '../input/errors';
+import { quote } from '../input';
 
 /** A model makes its lasting queues first. One that makes a queue for each request must not leak. */
 const MOST_QUEUES = 1000;

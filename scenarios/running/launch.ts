@@ -1,13 +1,11 @@
 // Starting a scenario's body: on a synchronous loop if it is a generator, else in `simulate`.
 import { simulate } from '../../engine/explore';
-import { describeFailure, titleOf } from '../../engine/explore/reports/report';
-import { toSettings } from '../../engine/explore/run/settings';
+import { describeFailure, titleOf, toSettings } from '../../engine/explore/tools';
 import { checkOptions, EventLoop, SimulationError, type Tracer } from '../../engine/loop';
 import { ASYNC_BODY, headline } from '../../engine/loop/tools';
 import { engineSource, type Seed, type Uniform } from '../../engine/random';
-import type { Params } from '../definition/params';
-import type { Scenario, ScenarioLoopOptions } from '../definition/scenario';
-import { InputError } from '../input/errors';
+import type { Params, Scenario, ScenarioLoopOptions } from '../definition';
+import { InputError } from '../input';
 import type { Observer } from './observer';
 
 /** A scenario's main task, with its parameters filled in. */

@@ -1,9 +1,8 @@
 import type { EventLoop } from '../../engine/loop';
 import { monitor } from '../../primitives';
-import type { ScenarioContext, Watched } from '../definition/scenario';
-import type { Flow } from '../flow/flow';
-import type { Recording } from '../flow/recorder';
-import { Lookout, type LookoutOptions } from '../runaway/lookout';
+import type { ScenarioContext, Watched } from '../definition';
+import type { Flow, Recording } from '../flow';
+import { Lookout, type LookoutOptions } from '../runaway';
 import type { QueueResult } from './results';
 
 /** A bar needs no finer steps than this, and the listener may look at a real clock. */

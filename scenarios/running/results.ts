@@ -1,9 +1,9 @@
 // Everything here is plain data, which comes through JSON unchanged.
 import type { Seed } from '../../engine/random';
 import type { HistogramBin, Interval, SeriesPoint } from '../../primitives';
-import type { Params } from '../definition/params';
-import type { Tail } from '../figures/tails';
-import type { Flow } from '../flow/flow';
+import type { Params } from '../definition';
+import type { Tail } from '../figures';
+import type { Flow } from '../flow';
 
 /** What became of one watched queue. */
 export interface QueueResult {

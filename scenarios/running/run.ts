@@ -1,14 +1,10 @@
 import { checkOptions, type EventLoop, type Tracer } from '../../engine/loop';
 import type { Seed } from '../../engine/random';
-import { parseParam, resolveParams, type Params } from '../definition/params';
-import type { Scenario } from '../definition/scenario';
-import { readMetrics } from '../figures/metrics';
-import { tailOf } from '../figures/tails';
-import { warmupError } from '../figures/traffic';
-import { growthWarning } from '../figures/warnings';
-import type { Recording } from '../flow/recorder';
-import { toScenario } from '../loading/load';
-import type { Vitals } from '../runaway/lookout';
+import { parseParam, resolveParams, type Params, type Scenario } from '../definition';
+import { growthWarning, readMetrics, tailOf, warmupError } from '../figures';
+import type { Recording } from '../flow';
+import { toScenario } from '../loading';
+import type { Vitals } from '../runaway';
 import { Observer } from './observer';
 import type { RunResult } from './results';
 
@@ -43,7 +39,7 @@ export interface RunOptions<P = Params> extends CommonRunOptions<P> {
   recording?: Recording;
 }
 
-/** @internal */
+/** The public names in {@link CommonRunOptions}. */
 export const RUN_SETTINGS = ['seed', 'params', 'warmup', 'maxTime', 'maxSteps', 'details'];
 
 const WARMUP = { type: 'duration', default: 0 } as const;

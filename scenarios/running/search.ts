@@ -5,12 +5,11 @@ import {
   type SimulationResult,
   type Strategy,
 } from '../../engine/explore';
-import { explore, runRegressions, type Part } from '../../engine/explore/explore';
+import { explore, runRegressions, type Part } from '../../engine/explore/searching';
 import type { Tracer } from '../../engine/loop';
 import { FifoScheduler } from '../../engine/loop/tools';
-import type { Params } from '../definition/params';
-import type { Scenario } from '../definition/scenario';
-import type { LookoutOptions } from '../runaway/lookout';
+import type { Params, Scenario } from '../definition';
+import type { LookoutOptions } from '../runaway';
 import { mainOf, optionsOf, rethrow, type Main } from './launch';
 import { Observer } from './observer';
 

@@ -1,6 +1,6 @@
 // The reasons to distrust the answer of a search.
 import type { Interval } from '../../primitives';
-import { mayBeChance } from '../figures/warnings';
+import { mayBeChance } from '../figures';
 import { quote } from '../input';
 import { meanOf } from './estimate';
 import { valuesOf } from './judge';

@@ -1,8 +1,8 @@
 // Estimates a metric from replications, in a way that bears being looked at again as they grow.
-import { exp, log } from '../../engine/base/math';
+import { exp, log } from '../../engine/random';
 import { Tally, type Interval } from '../../primitives';
 import { studentT } from '../../primitives/statistics/interval';
-import { TAIL_FRACTIONS, type Tail } from '../figures/tails';
+import { TAIL_FRACTIONS, type Tail } from '../figures';
 
 const { max, min, sqrt } = Math;
 

@@ -1,6 +1,6 @@
 // Goals as they are typed: `latency.p99<500ms`.
 import type { Interval } from '../../primitives';
-import { unitOf, type Scenario } from '../definition/scenario';
+import { unitOf, type Scenario } from '../definition';
 import { InputError, nearest, parseDuration, parseNumber, parseRate, quote } from '../input';
 
 type Relation = '<' | '<=' | '>' | '>=' | '=';

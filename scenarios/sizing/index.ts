@@ -1,12 +1,11 @@
 // The public functions. Each loads its code on first use.
-import type { Params } from '../definition/params';
-import type { Scenario } from '../definition/scenario';
-import type { RunResult, Summary } from '../running/results';
-import type { CommonRunOptions } from '../running/run';
+import type { Params, Scenario } from '../definition';
+import type { CommonRunOptions, RunResult, Summary } from '../running';
 import type { ThreadOptions } from '../sweep';
 import type { SizeRange } from './range';
 import type { GoalCheck, Sizing } from './results';
 
+export { unitOfGoal } from './goal';
 export type { SizeRange } from './range';
 export type { GoalCheck, Sizing, Trial } from './results';
 

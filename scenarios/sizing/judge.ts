@@ -1,8 +1,8 @@
 // Says whether runs meet goals.
 import type { Interval } from '../../primitives';
-import { isOfOverload } from '../figures/warnings';
-import type { RunResult, Summary } from '../running/results';
-import type { Measured } from '../sweep/work';
+import { isOfOverload } from '../figures';
+import type { RunResult, Summary } from '../running';
+import type { Measured } from '../sweep/tools';
 import { meanOf, pooledQuantile } from './estimate';
 import { TIME, verdictOn, type Goal } from './goal';
 import type { GoalCheck, Trial } from './results';

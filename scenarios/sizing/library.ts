@@ -1,12 +1,11 @@
 // Sizing for callers of the library.
-import { checkCount, checkOptions } from '../../engine/base/checks';
-import type { Scenario } from '../definition/scenario';
-import { isModule, toScenario } from '../loading/load';
-import type { RunResult, Summary } from '../running/results';
-import { THREAD_OPTIONS } from '../sweep';
-import { checkThreadOptions, loadSubject } from '../sweep/library';
+import { checkCount, checkOptions } from '../../engine/loop';
+import type { Scenario } from '../definition';
+import { isModule, toScenario } from '../loading';
+import type { RunResult, Summary } from '../running';
+import { checkThreadOptions, loadSubject, THREAD_OPTIONS } from '../sweep/tools';
+import type { SizeOptions } from '.';
 import { readGoal, splitGoals } from './goal';
-import type { SizeOptions } from './index';
 import { judgeResult } from './judge';
 import { checkNames } from './names';
 import type { GoalCheck, Sizing } from './results';

@@ -1,9 +1,8 @@
 // Tells a metric that a run happened not to give from a name that is a mistake.
-import { resolveParams, type Params } from '../definition/params';
-import type { Scenario } from '../definition/scenario';
-import { unobservedWarning } from '../figures/warnings';
+import { resolveParams, type Params, type Scenario } from '../definition';
+import { unobservedWarning } from '../figures';
 import { didYouMean, InputError, quote } from '../input';
-import { runScenario } from '../running/run';
+import { runScenario } from '../running';
 import { readGoal, splitGoals, TIME, type Goal, type WrittenGoal } from './goal';
 
 /** A run, or a summary of several. */

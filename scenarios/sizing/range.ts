@@ -1,7 +1,6 @@
 // The values among which `size` looks.
 import { printable } from '../../engine/base/text';
-import { findParam, isNumeric, parseParam, type NumberParam } from '../definition/params';
-import type { Scenario } from '../definition/scenario';
+import { findParam, isNumeric, parseParam, type NumberParam, type Scenario } from '../definition';
 import { InputError, quote } from '../input';
 
 const { abs, floor, max, min, round, sqrt } = Math;

@@ -1,7 +1,7 @@
 // Everything here is plain data, which comes through JSON unchanged.
 import type { Seed } from '../../engine/random';
 import type { Interval } from '../../primitives';
-import type { Params } from '../definition/params';
+import type { Params } from '../definition';
 
 /** How one goal fared under one setting. */
 export interface GoalCheck {

@@ -1,15 +1,21 @@
 // Makes the runs that a search asks for, a few at a time, in this thread or in one lasting pool.
 import { availableParallelism } from 'node:os';
-import type { Params } from '../definition/params';
-import type { Scenario } from '../definition/scenario';
-import type { Experiment } from '../experiments/experiment';
-import { isModule } from '../loading/load';
-import { dispatch, type Executor } from '../sweep/dispatch';
-import { Ledger } from '../sweep/ledger';
-import type { Subject } from '../sweep/subject';
-import { inThisThread } from '../sweep/sweep';
-import type { Threads } from '../sweep/threads';
-import type { Entry, FailedRun, Limits, Measured } from '../sweep/work';
+import type { Params, Scenario } from '../definition';
+import type { Experiment } from '../experiments';
+import { isModule } from '../loading';
+import {
+  dispatch,
+  inThisThread,
+  Ledger,
+  openThreads,
+  type Entry,
+  type Executor,
+  type FailedRun,
+  type Limits,
+  type Measured,
+  type Subject,
+  type Threads,
+} from '../sweep/tools';
 
 /** Real milliseconds of work after which threads are worth their start. */
 const LONG = 1000;
@@ -77,8 +83,7 @@ export class Runner {
     if (!isNeeded && !(isLong && most > 1 && subject.pipe === undefined)) return undefined;
 
     const capacity = isLong || workers !== undefined ? most : 1;
-    const { Threads } = await import('../sweep/threads');
-    const threads = (this.#threads ??= new Threads(await subject.threadData(), capacity, most));
+    const threads = (this.#threads ??= await openThreads(subject, capacity, most));
     threads.capacity = capacity;
     const leave = new AbortController();
     return {

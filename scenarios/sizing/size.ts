@@ -1,6 +1,6 @@
 import { printable } from '../../engine/base/text';
-import { planExperiment } from '../experiments/experiment';
-import type { CommonRunOptions } from '../running/run';
+import { planExperiment } from '../experiments';
+import type { CommonRunOptions } from '../running';
 import { doubts, turns } from './doubts';
 import { checkNames, prepareGoals, type Source } from './names';
 import { toRange, type SizeRange } from './range';

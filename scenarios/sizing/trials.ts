@@ -1,7 +1,6 @@
 // Runs each setting as often as it takes to tell whether it meets the goals, and no more.
-import { OVERLOADED } from '../runaway/lookout';
-import { toError } from '../sweep/failure';
-import type { FailedRun, Measured } from '../sweep/work';
+import { OVERLOADED } from '../runaway';
+import { toError, type FailedRun, type Measured } from '../sweep/tools';
 import { isPromising, type Goal } from './goal';
 import { judgeRuns, valuesOf } from './judge';
 import type { Trial } from './results';

@@ -1,43 +1,21 @@
 // Sweeps for callers of the library.
-import { checkCount, checkOptions, checkPositive } from '../../engine/base/checks';
 import type { ExploreSummary } from '../../engine/explore';
-import { resolveParams } from '../definition/params';
-import { planExperiment, type ExperimentRequest } from '../experiments/experiment';
-import { loadScenario } from '../loading/load';
-import type { Results } from '../running/results';
-import { toError } from './failure';
-import { THREAD_OPTIONS, type SweepSeedsOptions, type ThreadOptions } from './index';
-import { Ledger } from './ledger';
+import { checkCount, checkOptions, checkPositive } from '../../engine/loop';
+import { resolveParams } from '../definition';
+import { planExperiment, type ExperimentRequest } from '../experiments';
+import type { Results } from '../running';
+import { THREAD_OPTIONS, type SweepSeedsOptions, type ThreadOptions } from './options';
 import { concludeSearch, planSearch } from './search';
-import { Subject } from './subject';
-import { MAX_WORKERS, sweep } from './sweep';
-import type { Limits, Work } from './work';
+import { checkThreadOptions, sweep } from './sweep';
+import { toError } from './work/failure';
+import { Ledger } from './work/ledger';
+import { loadSubject, type Subject } from './work/subject';
+import type { Work } from './work/work';
 
 const SWEEP_SEEDS_OPTIONS = [
   ...['params', 'runs', 'budget', 'seed', 'strategy', 'shrink', 'checkDeterminism', 'lateness'],
   ...['drift', 'keepAlive', 'maxTime', 'maxSteps', 'onProgress', ...THREAD_OPTIONS],
 ];
-
-/** The scenario that a caller has named, in a form that threads can load. */
-export async function loadSubject(source: unknown): Promise<Subject> {
-  if (typeof source === 'string') return new Subject({ source }, await loadScenario({ source }));
-  throw new TypeError(
-    'A scenario cannot be sent to a thread. Give the path of the module that exports it.',
-  );
-}
-
-/** Checks a caller's options for threads, and gives them as a sweep takes them. */
-export function checkThreadOptions(options: ThreadOptions): Limits & { workers?: number } {
-  const { runTimeout, runMemory } = options;
-  const workers = options.workers === 'auto' ? undefined : options.workers;
-  if (workers !== undefined && checkCount('workers', workers, 1) > MAX_WORKERS) {
-    throw new RangeError(`workers must be at most ${MAX_WORKERS}, not ${workers}`);
-  }
-  for (const [name, value] of Object.entries({ runTimeout, runMemory })) {
-    if (value !== undefined) checkPositive(name, value);
-  }
-  return { workers, runTimeout, runMemory };
-}
 
 async function fill(subject: Subject, work: Work, options: SweepSeedsOptions): Promise<Ledger> {
   const { budget, onProgress } = options;

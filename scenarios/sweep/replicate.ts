@@ -1,20 +1,26 @@
 import { checkOptions } from '../../engine/loop';
-import type { Params } from '../definition/params';
-import type { Scenario } from '../definition/scenario';
+import type { Params, Scenario } from '../definition';
 import {
   countRuns,
+  Fold,
   planExperiment,
   runAt,
   type Experiment,
   type ExperimentRequest,
   type Variations,
-} from '../experiments/experiment';
-import { Fold } from '../experiments/fold';
-import { InputError } from '../input/errors';
-import { toScenario } from '../loading/load';
-import type { Comparison, Results, RunResult, Summary } from '../running/results';
-import { RUN_SETTINGS, runScenario, type RunOptions } from '../running/run';
-import { THREAD_OPTIONS, type ThreadOptions } from '.';
+} from '../experiments';
+import { InputError } from '../input';
+import { toScenario } from '../loading';
+import {
+  RUN_SETTINGS,
+  runScenario,
+  type Comparison,
+  type Results,
+  type RunOptions,
+  type RunResult,
+  type Summary,
+} from '../running';
+import { THREAD_OPTIONS, type ThreadOptions } from './options';
 
 /** Options of {@link replicate}. */
 export interface ReplicateOptions<P = Params> extends Omit<RunOptions<P>, 'trace'>, ThreadOptions {

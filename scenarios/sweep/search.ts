@@ -1,18 +1,13 @@
 // The two ends of a swept search: from the options of `explore` to work, and from a ledger back to
 // what `explore` would have given.
 import type { ExploreOptions, ExploreSummary } from '../../engine/explore';
-import { firstSeed, USUAL_RUNS } from '../../engine/explore/options';
-import { customCommand } from '../../engine/explore/reports/replay-line';
-import { printWarning } from '../../engine/explore/reports/report';
-import { NOTHING_VARIED } from '../../engine/explore/variety';
-import type { Params } from '../definition/params';
-import { InputError } from '../input/errors';
-import { toError } from './failure';
-import type { Ledger } from './ledger';
-import type { FailedRun, SearchPlan, SearchSettings } from './work';
-
-/** The runs of a search that only its budget ends: more than could ever be made. */
-export const ENDLESS = 10 ** 15;
+import { firstSeed, USUAL_RUNS } from '../../engine/explore/searching';
+import { customCommand, NOTHING_VARIED, printWarning } from '../../engine/explore/tools';
+import type { Params } from '../definition';
+import { InputError } from '../input';
+import { toError } from './work/failure';
+import type { Ledger } from './work/ledger';
+import { ENDLESS, type FailedRun, type SearchPlan, type SearchSettings } from './work/work';
 
 /** Lays out a search. `params` are all resolved. With no seed it picks one. */
 export function planSearch(params: Params, options: ExploreOptions): SearchPlan {

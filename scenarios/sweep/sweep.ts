@@ -1,13 +1,16 @@
 // Chooses where a sweep runs. That changes how long it takes, and never what it finds.
 import { availableParallelism } from 'node:os';
-import type { Scenario } from '../definition/scenario';
-import { isModule } from '../loading/load';
-import { runBatch } from './batch';
-import { dispatch, type Executor } from './dispatch';
-import type { Ledger } from './ledger';
+import { checkCount, checkPositive } from '../../engine/loop';
+import type { Scenario } from '../definition';
+import { isModule } from '../loading';
+import type { ThreadOptions } from './options';
 import type { RedisOptions } from './redis/coordinator';
-import type { Subject } from './subject';
-import type { Limits } from './work';
+import type { Threads } from './threads/threads';
+import { runBatch } from './work/batch';
+import { dispatch, type Executor } from './work/dispatch';
+import type { Ledger } from './work/ledger';
+import type { Subject } from './work/subject';
+import type { Limits } from './work/work';
 
 /** The most threads that one process may be asked for. */
 export const MAX_WORKERS = 1024;
@@ -116,10 +119,32 @@ export async function sweep(
     const { Coordinator } = await import('./redis/coordinator');
     return pace.dispatch(await Coordinator.open(await subject.identity(), redis), signal);
   }
-  const { Threads } = await import('./threads');
   const most = Math.min(workers ?? availableParallelism(), ledger.range.to - ledger.next);
   const isKnownToBeLong = workers !== undefined || pace.onLong !== undefined;
-  const threads = new Threads(await subject.threadData(), isKnownToBeLong ? most : 1, most);
+  const threads = await openThreads(subject, isKnownToBeLong ? most : 1, most);
   pace.onLong = () => (threads.capacity = most);
   return pace.dispatch(threads, signal);
+}
+
+/** Checks a caller's options for threads, and gives them as a sweep takes them. */
+export function checkThreadOptions(options: ThreadOptions): Limits & { workers?: number } {
+  const { runTimeout, runMemory } = options;
+  const workers = options.workers === 'auto' ? undefined : options.workers;
+  if (workers !== undefined && checkCount('workers', workers, 1) > MAX_WORKERS) {
+    throw new RangeError(`workers must be at most ${MAX_WORKERS}, not ${workers}`);
+  }
+  for (const [name, value] of Object.entries({ runTimeout, runMemory })) {
+    if (value !== undefined) checkPositive(name, value);
+  }
+  return { workers, runTimeout, runMemory };
+}
+
+/** A pool of threads for the subject. Piscina is loaded only now. */
+export async function openThreads(
+  subject: Subject,
+  capacity: number,
+  most: number,
+): Promise<Threads> {
+  const { Threads } = await import('./threads/threads');
+  return new Threads(await subject.threadData(), capacity, most);
 }

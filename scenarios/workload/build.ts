@@ -1,15 +1,14 @@
 import { parse as parsePath } from 'node:path';
-import type { Params } from '../definition/params';
-import { defineScenario, type Scenario } from '../definition/scenario';
-import type { InputError } from '../input/errors';
-import { checkWorkload, warnOfSetShares } from './check';
-import { readDocument } from './document';
-import type { WorkloadOptions } from './load';
+import { defineScenario, type Params, type Scenario } from '../definition';
+import type { InputError } from '../input';
+import type { WorkloadOptions } from '.';
+import { checkWorkload, warnOfSetShares } from './checks/check';
+import { readDocument } from './document/document';
+import { problemsError, problemsOf, type Problem } from './document/problems';
 import { checkServices, notesOf, readLogs, warningsOf, withLogProducer } from './logs';
 import { runWorkload, unitsOf } from './model';
-import { problemsError, problemsOf, type Problem } from './problems';
-import { workloadSchema, type Workload } from './schema';
-import { settingsOf, withSettings } from './settings';
+import { workloadSchema, type Workload } from './schema/schema';
+import { settingsOf, withSettings } from './schema/settings';
 
 function toWorkload(data: unknown, toError: (problems: Problem[]) => InputError): Workload {
   const parsed = workloadSchema.safeParse(data);

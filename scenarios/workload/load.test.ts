@@ -4,11 +4,11 @@ import Ajv from 'ajv';
 import fc from 'fast-check';
 import { encode } from 'iconv-lite';
 import { parse } from 'yaml';
-import { InputError } from '../input/errors';
+import { InputError } from '../input/values/errors';
 import { scratchFiles } from '../input/fixtures/scratch';
 import { runScenario } from '../running/run';
-import { workloadJsonSchema } from './json-schema';
-import { loadWorkload } from './load';
+import { workloadJsonSchema } from './schema/json-schema';
+import { loadWorkload } from '.';
 
 const write = scratchFiles();
 const load = (content: string | Uint8Array) => loadWorkload(write('w.yaml', content));

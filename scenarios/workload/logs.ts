@@ -2,6 +2,8 @@ import { dirname, isAbsolute, join } from 'node:path';
 import { printable } from '../../engine/base/text';
 import {
   filesIn,
+  InputError,
+  quote,
   readArrivals,
   STDIN,
   type ArrivalLog,
@@ -9,10 +11,9 @@ import {
   type LogChoice,
   type OnProgress,
 } from '../input';
-import { InputError, quote } from '../input/errors';
-import { byName, isFanOut, listOf, sharesOf } from './flow';
-import type { Problem } from './problems';
-import type { Route, Workload } from './schema';
+import type { Problem } from './document/problems';
+import { byName, isFanOut, listOf, sharesOf } from './schema/routes';
+import type { Route, Workload } from './schema/schema';
 
 /** A log that has been read. */
 type Log = ArrivalLog & { files: string[] };

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { scratchFiles } from '../input/fixtures/scratch';
 import { runScenario, type RunOptions } from '../running/run';
-import { loadWorkload } from './load';
+import { loadWorkload } from '.';
 
 const write = scratchFiles();
 const SAMPLE = join(__dirname, 'fixtures', 'version-1.yaml');

@@ -1,23 +1,23 @@
 import type { EventLoop, Steps } from '../../engine/loop';
-import type { Measurements, ScenarioContext } from '../definition/scenario';
-import { Loads } from '../flow/loads';
+import type { Measurements, ScenarioContext } from '../definition';
+import { Loads } from '../flow';
 import type { ArrivalLog } from '../input';
-import { ActiveTime, shareOfTime } from './active-time';
-import { Audit } from './audit';
-import { byName, queuesInFlowOrder } from './flow';
-import { Accounts } from './item';
-import { Calendar } from './keys/calendar';
-import { metricsOfKeys, unitsOfKeys } from './keys/metrics';
+import { startProducer, tasksOf, type ProducerRecord } from './actors/producer';
+import { Stage } from './actors/stage';
+import { WaitingLine } from './actors/waiting-line';
+import type { Problem } from './document/problems';
 import { NoRoom } from './keys/no-room';
 import { Partitions } from './keys/partitions';
-import { Pool } from './keys/pools';
-import type { Network } from './network';
-import { gaugesOf, shapeOf } from './outline';
-import type { Problem } from './problems';
-import { startProducer, tasksOf, type ProducerRecord } from './producer';
-import type { Workload } from './schema';
-import { Stage } from './stage';
-import { WaitingLine } from './waiting-line';
+import { ActiveTime, shareOfTime } from './measures/active-time';
+import { Audit } from './measures/audit';
+import { metricsOfKeys, unitsOfKeys } from './measures/metrics';
+import { gaugesOf, shapeOf } from './measures/outline';
+import { Calendar } from './network/calendar';
+import { Accounts } from './network/item';
+import type { Network } from './network/network';
+import { Pool } from './network/pool';
+import { byName, queuesInFlowOrder } from './schema/routes';
+import type { Workload } from './schema/schema';
 
 /** The units of the metrics that {@link runWorkload} gives. */
 export function unitsOf(workload: Workload): Record<string, string> {

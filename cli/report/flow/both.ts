@@ -1,4 +1,4 @@
-import type { Fate, Recording, Trail } from '../../../scenarios/flow/recorder';
+import type { Fate, Recording, Trail } from '../../../scenarios/flow';
 
 class BothTrails implements Trail {
   constructor(

@@ -1,8 +1,8 @@
-import { isOfOverload } from '../../../scenarios/figures/warnings';
-import type { Limit } from '../../../scenarios/flow/flow';
-import { quote } from '../../../scenarios/input/errors';
-import type { RunResult, Summary } from '../../../scenarios/running/results';
-import { scaleOf, showNumber, showPercent } from '../numbers';
+import { isOfOverload } from '../../../scenarios/figures';
+import type { Limit } from '../../../scenarios/flow';
+import { quote } from '../../../scenarios/input';
+import type { RunResult, Summary } from '../../../scenarios/running';
+import { scaleOf, showNumber, showPercent } from '../wording/numbers';
 
 /** From this load on, a run cannot tell a limit from one that is given more than it can take. */
 const FULL = 0.98;

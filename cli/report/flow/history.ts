@@ -1,6 +1,5 @@
 import type { Clock } from '../../../primitives';
-import type { Shape } from '../../../scenarios/flow/flow';
-import type { Fate, FlowRecorder, Trail } from '../../../scenarios/flow/recorder';
+import type { Fate, FlowRecorder, Shape, Trail } from '../../../scenarios/flow';
 import { Slices } from './slices';
 
 /** Somewhere that an item can be, or end. At a `join` copies wait for each other. */

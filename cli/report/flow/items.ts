@@ -1,7 +1,6 @@
 import type { Clock } from '../../../primitives';
-import type { Shape } from '../../../scenarios/flow/flow';
-import type { Fate, FlowRecorder, Trail } from '../../../scenarios/flow/recorder';
-import { csvRow, withByteOrderMark } from '../csv';
+import type { Fate, FlowRecorder, Shape, Trail } from '../../../scenarios/flow';
+import { csvRow, withByteOrderMark } from '../data/csv';
 
 const ITEM_COLUMNS = [
   'item',

@@ -1,5 +1,5 @@
 import type { Clock } from '../../../primitives';
-import type { Fate } from '../../../scenarios/flow/recorder';
+import type { Fate } from '../../../scenarios/flow';
 
 const { floor, log2, max, min } = Math;
 

@@ -1,14 +1,14 @@
 // Sorts the metrics of a flow, which are named `part.figure`, into totals and a table for each kind of part.
-import { unitOf, type Scenario } from '../../../scenarios/definition/scenario';
-import type { Flow } from '../../../scenarios/flow/flow';
+import { unitOf, type Scenario } from '../../../scenarios/definition';
+import type { Flow } from '../../../scenarios/flow';
 import {
   resultsBySetting,
   type Results,
   type RunResult,
   type Summary,
-} from '../../../scenarios/running/results';
-import { figuresFor, figuresOf, isNews, metricsByName, type Figures } from '../figures';
-import { showNumber } from '../numbers';
+} from '../../../scenarios/running';
+import { figuresFor, figuresOf, isNews, metricsByName, type Figures } from '../wording/figures';
+import { showNumber } from '../wording/numbers';
 
 /** These are the flow's own, even if a part is called `latency` or `throughput`. */
 const TOTAL = /^([^.]*|throughput\.active|latency\.(mean|p\d+))$/;

@@ -1,12 +1,11 @@
-import type { Params, ParamValue } from '../../../scenarios/definition/params';
-import type { Scenario } from '../../../scenarios/definition/scenario';
-import { isOfOverload } from '../../../scenarios/figures/warnings';
-import type { Comparison } from '../../../scenarios/running/results';
-import { showParams } from '../figures';
-import { showParam } from '../numbers';
+import type { Params, ParamValue, Scenario } from '../../../scenarios/definition';
+import { isOfOverload } from '../../../scenarios/figures';
+import type { Comparison } from '../../../scenarios/running';
+import type { ComparisonChart, ComparisonPoint } from '../page/data';
+import { showParams } from '../wording/figures';
+import { showParam } from '../wording/numbers';
 import { html, type Content, type Markup } from './markup';
 import { headlinesOf, metricsOf, type Metric, type SettingResult } from './metrics';
-import type { ComparisonChart, ComparisonPoint } from './page/data';
 import { breakable, figure, leftOut, showName, table } from './parts';
 
 const MAX_SETTINGS_SHOWN = 100;

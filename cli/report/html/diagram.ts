@@ -1,6 +1,6 @@
 // The flow as a drawing. dagre lays it out here, so the page needs no script for it.
 import type { Point } from '@dagrejs/dagre';
-import { widthOf } from '../text';
+import { widthOf } from '../../terminal';
 import { html, type Content, type Markup } from './markup';
 
 const CHARACTER_PIXELS = 7;

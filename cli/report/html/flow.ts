@@ -1,8 +1,8 @@
-import type { Flow, Limit } from '../../../scenarios/flow/flow';
-import { clip } from '../clip';
+import type { Flow, Limit } from '../../../scenarios/flow';
 import { bottleneckOf, highest } from '../flow/bottleneck';
 import type { FlowHistory, Place } from '../flow/history';
-import { counted, scaleOf, showNumber, showPercent } from '../numbers';
+import { clip } from '../wording/clip';
+import { counted, scaleOf, showNumber, showPercent } from '../wording/numbers';
 import { diagram, type Arrow, type Box } from './diagram';
 import { html, type Content } from './markup';
 import type { SettingResult } from './metrics';

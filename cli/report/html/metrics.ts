@@ -1,9 +1,9 @@
 import type { Interval } from '../../../primitives';
-import type { Scenario } from '../../../scenarios/definition/scenario';
-import type { Results, RunResult, Summary } from '../../../scenarios/running/results';
-import { clip } from '../clip';
-import { figuresOf, isNews, metricsByName, type Figures } from '../figures';
-import { showNumber } from '../numbers';
+import type { Scenario } from '../../../scenarios/definition';
+import type { Results, RunResult, Summary } from '../../../scenarios/running';
+import { clip } from '../wording/clip';
+import { figuresOf, isNews, metricsByName, type Figures } from '../wording/figures';
+import { showNumber } from '../wording/numbers';
 import { html, type Content, type Markup } from './markup';
 import { bar, breakable, leftOut, showName, table } from './parts';
 

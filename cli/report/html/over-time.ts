@@ -1,6 +1,6 @@
 import type { FlowHistory } from '../flow/history';
 import type { Slices } from '../flow/slices';
-import { scaleOf, showDuration } from '../numbers';
+import { scaleOf, showDuration } from '../wording/numbers';
 import { END_LABELS } from './flow';
 import { html, type Content, type Markup } from './markup';
 import { figure, leftOut, short, showName } from './parts';

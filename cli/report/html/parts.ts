@@ -1,9 +1,8 @@
-import type { Params } from '../../../scenarios/definition/params';
-import type { Scenario } from '../../../scenarios/definition/scenario';
-import { clip } from '../clip';
-import { counted, showNumber, showParam } from '../numbers';
+import type { Params, Scenario } from '../../../scenarios/definition';
+import type { Chart } from '../page/data';
+import { clip } from '../wording/clip';
+import { counted, showNumber, showParam } from '../wording/numbers';
 import { embed, html, type Content, type Markup } from './markup';
-import type { Chart } from './page/data';
 
 const MAX_PARAMS = 200;
 /** More parameters than this are folded away, so that the results come first. */

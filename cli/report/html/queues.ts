@@ -1,7 +1,7 @@
 import type { HistogramBin, SeriesPoint } from '../../../primitives';
-import type { QueueResult } from '../../../scenarios/running/results';
-import { DILUTED } from '../figures';
-import { counted, scaleOf, showDuration, showNumber } from '../numbers';
+import type { QueueResult } from '../../../scenarios/running';
+import { DILUTED } from '../wording/figures';
+import { counted, scaleOf, showDuration, showNumber } from '../wording/numbers';
 import { html, type Content, type Markup } from './markup';
 import { bar, figure, short, showName } from './parts';
 

@@ -1,7 +1,6 @@
-import type { Params } from '../../../scenarios/definition/params';
-import type { Scenario } from '../../../scenarios/definition/scenario';
-import { clip } from '../clip';
-import { counted, showDuration } from '../numbers';
+import type { Params, Scenario } from '../../../scenarios/definition';
+import { clip } from '../wording/clip';
+import { counted, showDuration } from '../wording/numbers';
 import type { Page } from './document';
 import { html, type Content } from './markup';
 import { header, leftOut } from './parts';

@@ -1,14 +1,14 @@
-import type { Scenario } from '../../../scenarios/definition/scenario';
+import type { Scenario } from '../../../scenarios/definition';
 import {
   resultsBySetting,
   variedIn,
   type Comparison,
   type Results,
-} from '../../../scenarios/running/results';
-import { clip } from '../clip';
+} from '../../../scenarios/running';
 import { bottleneckOf } from '../flow/bottleneck';
 import type { FlowHistory } from '../flow/history';
-import { counted, showDuration } from '../numbers';
+import { clip } from '../wording/clip';
+import { counted, showDuration } from '../wording/numbers';
 import { comparisonSection, labelOf } from './comparison';
 import type { Page } from './document';
 import { flowFigure } from './flow';

@@ -1,14 +1,13 @@
-import type { Scenario } from '../../../scenarios/definition/scenario';
-import type { Sizing, Trial } from '../../../scenarios/sizing';
-import { unitOfGoal } from '../../../scenarios/sizing/goal';
-import { clip } from '../clip';
-import { showEstimate } from '../goals';
-import { scaleOf, showParam } from '../numbers';
-import { factsOf, METHOD, showAnswer, showVerdict } from '../sizing';
+import type { Scenario } from '../../../scenarios/definition';
+import { unitOfGoal, type Sizing, type Trial } from '../../../scenarios/sizing';
+import type { ComparisonPoint } from '../page/data';
+import { factsOf, METHOD, showAnswer, showVerdict } from '../text/sizing';
+import { clip } from '../wording/clip';
+import { showEstimate } from '../wording/goals';
+import { scaleOf, showParam } from '../wording/numbers';
 import { loadAssets } from './assets';
 import { renderPage } from './document';
 import { html, type Content, type Markup } from './markup';
-import type { ComparisonPoint } from './page/data';
 import { breakable, figure, header, showName, table } from './parts';
 
 /** A chart ends at this many times the goal, or one overloaded setting would flatten its curve. */

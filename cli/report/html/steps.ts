@@ -1,9 +1,9 @@
-import { showNumber } from '../numbers';
-import { stepOf, type Span } from '../spans';
+import { showInstant } from '../page/axis';
+import type { Recording } from '../timeline/recorder';
+import { stepOf, type Span } from '../timeline/spans';
+import { showNumber } from '../wording/numbers';
 import { html, type Markup } from './markup';
-import { showInstant } from './page/axis';
 import { leftOut, table } from './parts';
-import type { Recording } from './timeline-recorder';
 
 /** How many lines the list of a run's last steps has. */
 const LAST_STEPS = 30;

@@ -1,14 +1,14 @@
 import { defineScenario } from 'seedloop';
 import type { RunResult } from '../../../scenarios/running/results';
-import { clip } from '../clip';
+import { clip } from '../wording/clip';
 import { embedded, textOf, timelineOf } from '../fixtures/pages';
-import { type Span } from '../spans';
+import { type Span } from '../timeline/spans';
 import { renderPage } from './document';
-import { OTHER_TASKS, type SeriesChart } from './page/data';
+import { OTHER_TASKS, type SeriesChart } from '../page/data';
 import { replayPage } from './replay-page';
 import { resultsPage } from './results-page';
-import { ShareCounter } from './shares';
-import { MAX_CHOICES, SPANS_AT_EACH_END, TimelineRecorder } from './timeline-recorder';
+import { ShareCounter } from '../timeline/shares';
+import { MAX_CHOICES, SPANS_AT_EACH_END, TimelineRecorder } from '../timeline/recorder';
 import type { TimelineSource } from './timeline-section';
 
 const LIMIT = 5_000_000;

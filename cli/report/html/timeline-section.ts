@@ -1,6 +1,3 @@
-import { counted, showNumber } from '../numbers';
-import type { Span } from '../spans';
-import { embed, html, type Content, type Markup } from './markup';
 import {
   SPAN_KINDS,
   STATES,
@@ -8,9 +5,12 @@ import {
   type PackedSpan,
   type Range,
   type TimelineData,
-} from './page/data';
+} from '../page/data';
+import { SPANS_AT_EACH_END, type Recording, type TimelineRecorder } from '../timeline/recorder';
+import type { Span } from '../timeline/spans';
+import { counted, showNumber } from '../wording/numbers';
+import { embed, html, type Content, type Markup } from './markup';
 import { stepLists } from './steps';
-import { SPANS_AT_EACH_END, type Recording, type TimelineRecorder } from './timeline-recorder';
 
 /** A run that has been recorded to its end. */
 export interface TimelineSource {

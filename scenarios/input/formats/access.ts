@@ -1,11 +1,11 @@
 // Common and Combined logs. Apache's %t is when the request was received; nginx's $time_local is
 // when the line was written, and its $request_time is in seconds. Apache's %D is in microseconds.
-import { setting, type CheckedOptions } from '../arrival-options';
 import { JSON_ROWS } from '../syntax/json';
 import { lines, type Fields } from '../syntax/records';
 import { sampleOf, type Table } from '../syntax/table';
 import { splitWords } from '../syntax/words';
 import type { Layout } from '../table/layout';
+import { setting, type CheckedOptions } from '../values/arrival-options';
 import { firstOf, has, type Format } from './format';
 
 const TIME_THEN_REQUEST =

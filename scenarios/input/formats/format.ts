@@ -1,6 +1,6 @@
-import type { CheckedOptions, FormatName } from '../arrival-options';
 import type { Head, Syntax, Table } from '../syntax/table';
 import type { Layout } from '../table/layout';
+import type { CheckedOptions, FormatName } from '../values/arrival-options';
 
 /** A kind of log: how it is written, how it is told from the others, and what its columns mean. */
 export interface Format {

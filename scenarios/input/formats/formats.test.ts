@@ -1,7 +1,7 @@
 import { gzipSync } from 'node:zlib';
 import { encode } from 'iconv-lite';
-import { FORMAT_NAMES, type ArrivalOptions } from '../arrival-options';
-import { readArrivals } from '../arrivals';
+import { FORMAT_NAMES, type ArrivalOptions } from '../values/arrival-options';
+import { readArrivals } from '../traffic/arrivals';
 import { scratchFiles } from '../fixtures/scratch';
 
 const write = scratchFiles();

@@ -1,6 +1,6 @@
 // The formats that are read. To add one, write its file, list it here and name it in FORMAT_NAMES.
-import { aboutFile, InputError } from '../errors';
 import type { Head, Table } from '../syntax/table';
+import { aboutFile, InputError } from '../values/errors';
 import { ACCESS } from './access';
 import { AWS_LOAD_BALANCER } from './aws-load-balancer';
 import { CADDY } from './caddy';

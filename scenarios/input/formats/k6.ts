@@ -1,8 +1,8 @@
 // k6 writes a row for each metric of each request, all stamped when the request ended.
-import type { CheckedOptions } from '../arrival-options';
 import { withHeader } from '../syntax/delimited';
 import { JSON_ROWS } from '../syntax/json';
 import type { Layout } from '../table/layout';
+import type { CheckedOptions } from '../values/arrival-options';
 import { has, type Format } from './format';
 
 function layoutOf(metric: string, time: string, value: string, options: CheckedOptions): Layout {

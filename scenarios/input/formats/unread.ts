@@ -1,11 +1,11 @@
 // What to say of a file that is no log that can be read.
 import { printable } from '../../../engine/base/text';
-import { aboutFile, InputError, lineError } from '../errors';
 import { TopLines } from '../syntax/header';
 import { startsAsJson } from '../syntax/json';
 import { isTime } from '../syntax/names';
 import { MAX_ROW_LENGTH, rowTooLong, type Head } from '../syntax/table';
 import { noColumn } from '../table/plan';
+import { aboutFile, InputError, lineError } from '../values/errors';
 
 const AS_A_TABLE = 'Export a table with a time for each request';
 

@@ -1,7 +1,7 @@
 // Splitting CSV. Nearly every row is one tidy line, which is cut at its delimiters many times faster
 // than a full parser can. The parser gets the rest, and so decides what any odd row means.
 import { parse, type CsvError } from 'csv-parse/sync';
-import { lineError } from '../errors';
+import { lineError } from '../values/errors';
 import { lineFeeder, MAX_ROW_LENGTH, rowTooLong, type Feeder } from './table';
 
 /** A quote inside a cell (5" disk) is text, but one left open is an error. */

@@ -1,5 +1,5 @@
 // Tables with a delimiter between their cells, such as CSV.
-import { lineError } from '../errors';
+import { lineError } from '../values/errors';
 import { plainText } from '../values/number';
 import { firstRow, rowFeeder } from './cells';
 import { TopLines, type Header } from './header';

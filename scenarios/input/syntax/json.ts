@@ -1,5 +1,5 @@
 // JSON as rows: a value on each line, or the objects of a document, which is never held whole.
-import { lineError } from '../errors';
+import { lineError } from '../values/errors';
 import { isUsualTimeName } from './names';
 import { isFields, lines, recordTable, type Fields, type TakeRecord } from './records';
 import {

@@ -1,5 +1,5 @@
 // Files in which each row names its own fields. A field within a field has a dotted name.
-import { InputError } from '../errors';
+import { InputError } from '../values/errors';
 import { TopLines } from './header';
 import { lineFeeder, type Feeder, type Head, type Syntax, type Table } from './table';
 

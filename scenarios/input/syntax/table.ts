@@ -1,6 +1,6 @@
 // What every syntax makes of a file: named columns, and rows of text.
-import type { CheckedOptions } from '../arrival-options';
-import { lineError, type InputError } from '../errors';
+import type { CheckedOptions } from '../values/arrival-options';
+import { lineError, type InputError } from '../values/errors';
 
 /** The most characters in a row. */
 export const MAX_ROW_LENGTH = 2 ** 20;

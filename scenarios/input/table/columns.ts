@@ -1,10 +1,10 @@
-import { setting, type CheckedOptions } from '../arrival-options';
+import { setting, type CheckedOptions } from '../values/arrival-options';
 import { parseDuration, toInstant, type Instant, type TimeUnit } from '../values/duration';
-import { lineError, quote, type InputError } from '../errors';
+import { lineError, quote, type InputError } from '../values/errors';
 import { DECIMAL_MARKS, parseDecimal, type DecimalMark } from '../values/number';
 import { quickAmount } from '../values/quick';
-import { Readings, type Cell, type InstantList } from './readings';
 import { DATE_ORDERS, parseClock, timestampParser, type DateOrder } from '../values/timestamp';
+import { Readings, type Cell, type InstantList } from './readings';
 
 /** The most characters that a time or an amount may have. */
 export const MAX_CELL_LENGTH = 100;

@@ -1,8 +1,8 @@
 // Tables that can be read, but whose rows are probably not one arrival each.
-import { setting } from '../arrival-options';
-import { quote } from '../errors';
 import { foldName } from '../syntax/names';
 import { sampleOf, type Table } from '../syntax/table';
+import { setting } from '../values/arrival-options';
+import { quote } from '../values/errors';
 import { plainText } from '../values/number';
 import { isCount } from './count-column';
 import type { Plan } from './plan';

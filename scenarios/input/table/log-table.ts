@@ -1,9 +1,9 @@
-import { setting } from '../arrival-options';
-import { InputError, lineError } from '../errors';
 import { NO_DELIMITER } from '../syntax/header';
 import { unitIn, type Column } from '../syntax/names';
 import type { RowSink, Table } from '../syntax/table';
+import { setting } from '../values/arrival-options';
 import type { TimeUnit } from '../values/duration';
+import { InputError, lineError } from '../values/errors';
 import { plainText } from '../values/number';
 import { AmountColumn, cellError, MAX_CELL_LENGTH, type Source } from './columns';
 import { CountColumn, type Counts } from './count-column';

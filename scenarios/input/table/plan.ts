@@ -1,6 +1,4 @@
 // Which columns are read, from what the user has said, what the format knows and what the file shows.
-import { setting, type ArrivalOption, type CheckedOptions } from '../arrival-options';
-import { aboutFile, didYouMean, InputError, lineError, quote } from '../errors';
 import {
   columnsNamed,
   foldName,
@@ -10,6 +8,8 @@ import {
   type Column,
 } from '../syntax/names';
 import { sampleOf, type Table } from '../syntax/table';
+import { setting, type ArrivalOption, type CheckedOptions } from '../values/arrival-options';
+import { aboutFile, didYouMean, InputError, lineError, quote } from '../values/errors';
 import { plainText } from '../values/number';
 import { parseClock } from '../values/timestamp';
 import { isAmount, type Source } from './columns';

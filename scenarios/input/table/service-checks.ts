@@ -1,11 +1,11 @@
 // Logs that can be read, but whose service times are probably not the ones that the user means.
-import { setting } from '../arrival-options';
-import { isAmount } from './columns';
-import type { TimeUnit } from '../values/duration';
-import { quote } from '../errors';
 import { foldName, holdsTimestamp, unitIn } from '../syntax/names';
 import { sampleOf, type Table } from '../syntax/table';
+import { setting } from '../values/arrival-options';
+import type { TimeUnit } from '../values/duration';
+import { quote } from '../values/errors';
 import { plainText } from '../values/number';
+import { isAmount } from './columns';
 
 const LENGTH_OF_TIME =
   /service|duration|latency|elapsed|processing|taken|\btook\b|(response|request|run|work|handl|exec)\w* ?time/;

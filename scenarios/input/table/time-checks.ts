@@ -1,5 +1,5 @@
 // Times that parse, but probably do not mean what the default reading makes of them.
-import { setting } from '../arrival-options';
+import { setting } from '../values/arrival-options';
 import { DAY } from '../values/timestamp';
 
 /** Where the years 2001 to 2039 fall when they are counted in something other than milliseconds. */

@@ -1,7 +1,7 @@
-import { setting } from '../arrival-options';
-import { quote } from '../errors';
 import { unixUnit } from '../syntax/names';
+import { setting } from '../values/arrival-options';
 import type { TimeUnit } from '../values/duration';
+import { quote } from '../values/errors';
 import type { DecimalMark } from '../values/number';
 import { DAY, parseClock, timestampParser } from '../values/timestamp';
 import { AmountColumn, cellError, isAmount, TimestampColumn, type Source } from './columns';

@@ -1,7 +1,7 @@
 import { open, type FileHandle } from 'node:fs/promises';
 import { pipeline } from 'node:stream';
-import { aboutFile, InputError, nameOf, STDIN } from '../errors';
-import { readOnce, readKept } from './pipes';
+import { aboutFile, InputError, nameOf, STDIN } from '../values/errors';
+import { readKept, readOnce } from './pipes';
 import type { OnProgress } from './progress';
 
 /** The size of every piece of a file but the last. */

@@ -1,5 +1,5 @@
 import { isUtf8 } from 'node:buffer';
-import { aboutFile, InputError, quote } from '../errors';
+import { aboutFile, InputError, quote } from '../values/errors';
 import { CHUNK_BYTES, readUnpacked } from './bytes';
 import type { OnProgress } from './progress';
 

@@ -3,7 +3,7 @@
 import { closeSync, readSync, statSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { getEnvironmentData, setEnvironmentData } from 'node:worker_threads';
-import { STDIN } from '../errors';
+import { STDIN } from '../values/errors';
 import { openNameless } from './spool';
 
 /** Descriptors by the pipe's path. A new thread inherits the environment data that holds them. */

@@ -1,8 +1,8 @@
 // Counts per interval, as arrivals.
-import { setting } from '../arrival-options';
-import { aboutFile, InputError } from '../errors';
 import { stepsOf, usualStep } from '../table/count-checks';
 import { MAX_ROWS } from '../table/log-table';
+import { setting } from '../values/arrival-options';
+import { aboutFile, InputError } from '../values/errors';
 import type { LogFile } from './log-file';
 
 /** Some arrivals, of which it is known only that they came within `width` of `start`. */

@@ -1,6 +1,4 @@
 // One file, from its bytes to the values of its rows and what is to be said of them.
-import { setting, type CheckedOptions } from '../arrival-options';
-import { aboutFile, InputError, lineError, quote } from '../errors';
 import { openTable, unreadFormat } from '../formats';
 import { MAX_ROW_LENGTH, sampleOf, type Head, type Table } from '../syntax/table';
 import { doubtCounts, doubtMessages } from '../table/count-checks';
@@ -8,8 +6,10 @@ import type { Layout } from '../table/layout';
 import { LogTable, type Values } from '../table/log-table';
 import { makePlan, type Plan } from '../table/plan';
 import { doubtServiceUnit, doubtUnusedColumns } from '../table/service-checks';
-import type { OnProgress } from '../text/progress';
 import { readText } from '../text/decode';
+import type { OnProgress } from '../text/progress';
+import { setting, type CheckedOptions } from '../values/arrival-options';
+import { aboutFile, InputError, lineError, quote } from '../values/errors';
 import { describeColumns, describeSkipped, type Skipped } from './notes';
 
 const MAX_BYTES = 4 * 2 ** 30;

@@ -1,6 +1,6 @@
 import type { Random } from '../../../engine/random';
-import type { ArrivalLog, Arrivals } from '../arrivals';
 import { meanOf } from '../table/service-checks';
+import type { ArrivalLog, Arrivals } from './arrivals';
 import { joinRows, sortRows, type Rows } from './order';
 
 /** Arrivals that each came within `width` after its time. They are sorted, so that no file's order counts. */

@@ -1,11 +1,11 @@
 // The files of a log, as one stream of arrivals.
-import { setting, type CheckedOptions } from '../arrival-options';
-import { InputError, nameOf } from '../errors';
 import { stepsOf } from '../table/count-checks';
 import { MAX_ROWS, type Values } from '../table/log-table';
 import { InstantList } from '../table/readings';
 import type { OnProgress } from '../text/progress';
+import { setting, type CheckedOptions } from '../values/arrival-options';
 import type { Instant } from '../values/duration';
+import { InputError, nameOf } from '../values/errors';
 import { intervalsOf, totalOf, type Interval } from './counts';
 import { Log, type Batch } from './log';
 import { readLogFile, type LogFile } from './log-file';

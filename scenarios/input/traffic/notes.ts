@@ -1,8 +1,8 @@
 // Saying what was understood of a log. No path is named, so the same log reads alike from a pipe.
-import { quote } from '../errors';
 import type { Column } from '../syntax/names';
 import type { LogTable, Values } from '../table/log-table';
 import type { Plan, SkipReason } from '../table/plan';
+import { quote } from '../values/errors';
 
 /** How many rows were not used, for each reason. */
 export type Skipped = Partial<Record<SkipReason, number>>;

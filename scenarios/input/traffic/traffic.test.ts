@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { Random } from '../../../engine/random/random';
-import type { ArrivalOptions } from '../arrival-options';
-import { readArrivals } from '../arrivals';
+import type { ArrivalOptions } from '../values/arrival-options';
+import { readArrivals } from './arrivals';
 import { scratchFiles } from '../fixtures/scratch';
 import { sortRows } from './order';
 

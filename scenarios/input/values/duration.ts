@@ -1,4 +1,4 @@
-import { InputError, quote } from '../errors';
+import { InputError, quote } from './errors';
 import { parseNumber, plainText, type Decimal } from './number';
 
 /** The units of time, by their short names. */

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { parseDuration, parseRate, toInstant } from './duration';
-import { InputError } from '../errors';
+import { InputError } from './errors';
 import { parseDecimal } from './number';
 import { DAY, timestampParser, type DateOrder } from './timestamp';
 

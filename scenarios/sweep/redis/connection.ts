@@ -2,7 +2,7 @@ import { isIP } from 'node:net';
 import type * as BullMQ from 'bullmq';
 import type { Redis } from 'ioredis';
 import { printable } from '../../../engine/base/text';
-import { InputError } from '../../input/errors';
+import { InputError } from '../../input';
 
 const FORM = 'redis://[user:password@]host[:port][/database], or rediss:// for TLS';
 const CONNECT_TIMEOUT = 5000;

@@ -3,12 +3,12 @@ import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Job, Queue } from 'bullmq';
 import { printable } from '../../../engine/base/text';
-import { InputError } from '../../input/errors';
-import type { Executor, Timed } from '../dispatch';
-import type { Identity } from '../identity';
-import { runsIn } from '../ledger';
-import * as schema from '../schema';
-import { seedOf, type Batch } from '../work';
+import { InputError } from '../../input';
+import * as schema from '../stored/schema';
+import type { Executor, Timed } from '../work/dispatch';
+import type { Identity } from '../work/identity';
+import { runsIn } from '../work/ledger';
+import { seedOf, type Batch } from '../work/work';
 import { Connection, within, type Address } from './connection';
 import {
   CALL_EVERY,

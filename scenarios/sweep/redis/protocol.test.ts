@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
-import { InputError } from '../../input/errors';
-import { fits } from '../schema';
+import { InputError } from '../../input/values/errors';
+import { fits } from '../stored/schema';
 import { parseAddress } from './connection';
 import * as protocol from './protocol';
 import { Roster } from './roster';

@@ -3,7 +3,7 @@
 // code. Redis holds nothing that the sweep could not put back, so it need not persist anything.
 import type { Queue } from 'bullmq';
 import { z } from 'zod';
-import * as schema from '../schema';
+import * as schema from '../stored/schema';
 import type { Connection } from './connection';
 
 /** The version of the messages and jobs below. */

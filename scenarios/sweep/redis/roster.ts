@@ -1,6 +1,6 @@
-import { InputError } from '../../input/errors';
-import { describeDifference, type Identity } from '../identity';
-import { fits, parseJson } from '../schema';
+import { InputError } from '../../input';
+import { fits, parseJson } from '../stored/schema';
+import { describeDifference, type Identity } from '../work/identity';
 import type { RedisOptions } from './coordinator';
 import { answer, CALL_EVERY } from './protocol';
 

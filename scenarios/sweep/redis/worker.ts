@@ -2,11 +2,11 @@
 import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
 import type { Job, Worker } from 'bullmq';
-import type { Timed } from '../dispatch';
-import { describeDifference, type Identity } from '../identity';
-import { fits, parseJson } from '../schema';
-import type { Subject } from '../subject';
-import { Threads } from '../threads';
+import { fits, parseJson } from '../stored/schema';
+import { Threads } from '../threads/threads';
+import type { Timed } from '../work/dispatch';
+import { describeDifference, type Identity } from '../work/identity';
+import type { Subject } from '../work/subject';
 import { Connection, within, type Address } from './connection';
 import * as protocol from './protocol';
 import { CALL_EVERY, CALLS, openQueue, PREFIX, removeQueue, VERSION } from './protocol';

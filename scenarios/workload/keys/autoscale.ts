@@ -1,8 +1,8 @@
 // A stage's `autoscale`.
 import type { Steps } from '../../../engine/loop';
-import type { Headcount } from '../headcount';
-import type { Line, Network } from '../network';
-import type { AutoscaleSpec } from '../schema';
+import type { Headcount } from '../network/headcount';
+import type { Line, Network } from '../network/network';
+import type { AutoscaleSpec } from '../schema/schema';
 import type { Crew } from './crew';
 
 const { ceil, max, min } = Math;

@@ -1,5 +1,5 @@
 // The routes `shortest` and `rotate`.
-import type { Destination, Line } from '../network';
+import type { Destination, Line } from '../network/network';
 
 /** Sends each item to the next queue in turn, whether or not that has room. */
 export function rotation(lines: Line[]): Destination {

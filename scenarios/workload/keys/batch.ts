@@ -1,9 +1,9 @@
 // A stage's `batch`.
 import type { Random } from '../../../engine/random';
 import { Tally } from '../../../primitives';
-import { sampler } from '../delay';
-import type { Item } from '../item';
-import type { BatchSpec } from '../schema';
+import { sampler } from '../delays/delay';
+import type { Item } from '../network/item';
+import type { BatchSpec } from '../schema/schema';
 
 /** Times the attempts of a stage that serves several items at once. */
 export class Batcher {

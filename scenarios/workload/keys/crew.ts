@@ -1,7 +1,7 @@
 import type { Steps, Task } from '../../../engine/loop';
 import { Level } from '../../../primitives';
-import { Headcount } from '../headcount';
-import type { Job, Network, Waitable } from '../network';
+import { Headcount } from '../network/headcount';
+import type { Job, Network, Waitable } from '../network/network';
 
 /** Thrown at the wait of a consumer that has no item, to make it see whether it is still wanted. */
 const RECALL = Object.freeze(new Error('recalled'));

@@ -1,9 +1,9 @@
 // The route `all`.
 import type { Steps } from '../../../engine/loop';
-import { queuesBehind } from '../flow';
-import type { Item } from '../item';
-import { offerAndWait, type Destination, type Network, type Waitable } from '../network';
-import type { FanOut } from '../schema';
+import type { Item } from '../network/item';
+import { offerAndWait, type Destination, type Network, type Waitable } from '../network/network';
+import { queuesBehind } from '../schema/routes';
+import type { FanOut } from '../schema/schema';
 
 /**
  * Sends a copy of each item to every queue of `all`, and the item to `then` when all are done. The

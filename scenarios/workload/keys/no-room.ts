@@ -1,9 +1,9 @@
 // A queue's `capacity: none`.
 import { MUST_WAIT, WaitQueue, type EventLoop, type Steps } from '../../../engine/loop';
 import { Level, Quantiles } from '../../../primitives';
-import type { Accounts, Item } from '../item';
-import type { Job, Line, Waitable } from '../network';
-import type { QueueSpec } from '../schema';
+import type { Accounts, Item } from '../network/item';
+import type { Job, Line, Waitable } from '../network/network';
+import type { QueueSpec } from '../schema/schema';
 
 /** A queue in which nothing waits: an item goes straight to a free consumer, or not at all. */
 export class NoRoom implements Line {

@@ -1,5 +1,4 @@
 // A queue's `partitions` and `skew`.
-import { exp, log } from '../../../engine/base/math';
 import {
   Alarm,
   Deque,
@@ -9,11 +8,11 @@ import {
   type Steps,
   type Task,
 } from '../../../engine/loop';
-import { WeightedTable } from '../../../engine/random';
+import { exp, log, WeightedTable } from '../../../engine/random';
 import { Level, PriorityQueue, Quantiles } from '../../../primitives';
-import type { Accounts, Item } from '../item';
-import type { Job, Line, Waitable } from '../network';
-import type { BatchSpec, QueueSpec } from '../schema';
+import type { Accounts, Item } from '../network/item';
+import type { Job, Line, Waitable } from '../network/network';
+import type { BatchSpec, QueueSpec } from '../schema/schema';
 
 /** An item's stay in a partition. */
 interface Stay {

@@ -1,27 +1,9 @@
 // `pools`, and a stage's `uses` and `rateLimit`: what an attempt needs before it can start.
-import type { EventLoop, Steps } from '../../../engine/loop';
+import type { Steps } from '../../../engine/loop';
 import { monitor, RateLimiter, Resource, type Claim, type Monitor } from '../../../primitives';
-import { Headcount } from '../headcount';
-import type { Network } from '../network';
-import type { StageSpec } from '../schema';
-
-/** Like things that stages share. */
-export class Pool {
-  readonly resource: Resource;
-  readonly statistics: Monitor;
-  readonly held: Headcount;
-
-  constructor(
-    loop: EventLoop,
-    readonly name: string,
-    readonly size: number,
-    warmup: number,
-  ) {
-    this.resource = new Resource(loop, size, { name });
-    this.statistics = monitor(this.resource, { warmup });
-    this.held = new Headcount(loop, warmup);
-  }
-}
+import type { Network } from '../network/network';
+import type { Pool } from '../network/pool';
+import type { StageSpec } from '../schema/schema';
 
 /** A stage's limit on how fast its attempts start. */
 export interface RateLimit {

@@ -1,8 +1,8 @@
 // A stage's `consumers: [{ from, count }]` and `period`.
 import type { Steps } from '../../../engine/loop';
-import { quote } from '../../input/errors';
-import type { Network } from '../network';
-import type { Shift, StageSpec } from '../schema';
+import { quote } from '../../input';
+import type { Network } from '../network/network';
+import type { Shift, StageSpec } from '../schema/schema';
 import type { Crew } from './crew';
 
 /** A shift ends by this share of the time early, so that it takes no item that comes as it ends. */

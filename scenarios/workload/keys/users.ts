@@ -1,7 +1,7 @@
 // A producer's `users` and `think`.
 import { Future, type Steps } from '../../../engine/loop';
-import type { Item } from '../item';
-import type { Network } from '../network';
+import type { Item } from '../network/item';
+import type { Network } from '../network/network';
 
 /** So many items from one user with no time passing mean that none ever will. */
 const MAX_PER_INSTANT = 10_000;

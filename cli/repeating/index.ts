@@ -1,0 +1,3 @@
+// The command lines that make a run again.
+export { flagArguments, guardFlags, repeatCommand, sourceArgument } from './repeat';
+export { commandLine } from './shell';

@@ -1,0 +1,4 @@
+// What the command needs beyond the public functions. It loads sweeps.
+export { judgeResult } from './judge';
+export { checkNames, prepareGoals } from './names';
+export { sizeScenario, type SizeRequest } from './size';
