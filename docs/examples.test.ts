@@ -1,7 +1,8 @@
 // Runs the examples of the README and the manual against the built package, as a user would.
 //
 // A `ts` or `js` block is a whole program; a `text output` block after it is what it prints.
-// In a `console` block each `$ npx seedloop` line is run, and the lines under it are its stdout.
+// In a `console` block each `$ npx seedloop` line is run, and the lines under it are its stdout, or
+// the report of a run that is meant to fail. A `yaml` block with a version is a workload to run.
 // In any expected output, `...` alone on a line stands for any lines.
 import { spawnSync } from 'node:child_process';
 import * as fs from 'node:fs';
@@ -134,10 +135,37 @@ test.each(blocks.filter(({ tag }) => tag === 'console'))(
       // Exit 1 is right only for a scenario that is meant to fail, and that says how to see it again.
       if (status !== 1 || !/^(Deadlock|Error|Limit)/m.test(stderr))
         expect({ status, stderr }).toMatchObject({ status: 0 });
-      if (output.join('').trim()) expectOutput(stdout, output.join('\n'));
+      if (!output.join('').trim()) continue;
+      // The line numbers in a built-in scenario's report are the compiler's.
+      const unnumbered = (text: string) => text.replace(/\.js:\d+/g, '.js');
+      expectOutput(unnumbered(status === 0 ? stdout : stderr), unnumbered(output.join('\n')));
     }
   },
 );
+
+const seedloop = (...args: string[]) =>
+  spawnSync(process.execPath, [join(root, 'dist/cli/main.js'), ...args], { encoding: 'utf8' });
+
+test.each(blocks.filter(({ tag, code }) => tag === 'yaml' && code.startsWith('version:')))(
+  'the workload at $where runs without a warning',
+  ({ where, code }) => {
+    const file = `${folderOf(where)}.yaml`;
+    fs.writeFileSync(file, code);
+    const { status, stderr } = seedloop('run', file, '--json');
+    expect({ status, stderr }).toEqual({ status: 0, stderr: '' });
+  },
+);
+
+test('the manual mentions every public name and every flag', () => {
+  const reports = read('api/seedloop.api.md') + read('api/fast-check.api.md');
+  const names = reports.match(
+    /(?<=^export (?:abstract )?(?:class|function|const|interface|type|\{ \w+ as) )\w+/gm,
+  )!;
+  const commands = seedloop('--help').stdout.match(/(?<=^ {2})\w+(?= \[options)/gm)!;
+  const flags = commands.flatMap((name) => seedloop(name, '--help').stdout.match(/--[\w-]+/g)!);
+  const words = new Set(pages.flatMap((page) => read(page).match(/--[\w-]+|\w+/g)!));
+  expect([...names, ...flags].filter((word) => !words.has(word))).toEqual([]);
+});
 
 test.each(pages)('every link in %s leads somewhere', (page) => {
   const anchors = (text: string) =>
