@@ -3,7 +3,7 @@ import { Command, CommanderError, Option } from 'commander';
 import { printable } from '../engine/base/text';
 import { InputError } from '../scenarios/input';
 import * as commands from './commands';
-import { addArrivalFlags, addSweepFlags, hidePasswords } from './flags';
+import { addArrivalFlags, addSweepFlags, hidePasswords, parseFlags } from './flags';
 import { printableLines, type ExitCode, type Terminal } from './terminal';
 
 const SCENARIO = 'a built-in name, a .ts or .js file, or a workload file';
@@ -206,23 +206,23 @@ function defineProgram(terminal: Terminal, finish: (code: ExitCode) => void): Co
   defineList(program).action(async (source, flags) => {
     finish(await commands.list(source, flags, terminal));
   });
-  defineRun(program).action(async (source, flags) => {
-    finish(await commands.run(source, flags, terminal));
+  defineRun(program).action(async (source, typed) => {
+    finish(await commands.run(source, await parseFlags('run', typed), terminal));
   });
-  defineSize(program).action(async (source, flags) => {
-    finish(await commands.size(source, flags, terminal));
+  defineSize(program).action(async (source, typed) => {
+    finish(await commands.size(source, await parseFlags('size', typed), terminal));
   });
-  defineExplore(program).action(async (source, flags) => {
-    finish(await commands.explore(source, flags, terminal));
+  defineExplore(program).action(async (source, typed) => {
+    finish(await commands.explore(source, await parseFlags('explore', typed), terminal));
   });
-  defineReplay(program).action(async (source, token, flags) => {
-    finish(await commands.replay(source, token, flags, terminal));
+  defineReplay(program).action(async (source, token, typed) => {
+    finish(await commands.replay(source, token, await parseFlags('replay', typed), terminal));
   });
-  defineMerge(program).action(async (files, flags) => {
-    finish(await commands.merge(files, flags, terminal));
+  defineMerge(program).action(async (files, typed) => {
+    finish(await commands.merge(files, await parseFlags('merge', typed), terminal));
   });
-  defineWorker(program).action(async (source, flags) => {
-    finish(await commands.worker(source, flags, terminal));
+  defineWorker(program).action(async (source, typed) => {
+    finish(await commands.worker(source, await parseFlags('worker', typed), terminal));
   });
   return program;
 }

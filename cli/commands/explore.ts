@@ -1,33 +1,23 @@
 import { printable } from '../../engine/base/text';
 import type { ExploreOptions, ExploreSummary, StrategyName } from '../../engine/explore';
-import { readEnvironment, STRATEGY_NAMES } from '../../engine/explore/searching';
+import { readEnvironment } from '../../engine/explore/searching';
 import { SimulationError } from '../../engine/loop';
-import { parseParam, resolveParams, type Params } from '../../scenarios/definition';
+import { resolveParams, type Params } from '../../scenarios/definition';
 import { InputError } from '../../scenarios/input';
 import {
   exploreScenario,
   replayScenario,
   runScenarioRegressions,
 } from '../../scenarios/running/search';
-import { concludeSearch, planSearch, throwFailure } from '../../scenarios/sweep/search';
+import { concludeSearch, planSearch, settingsOf, throwFailure } from '../../scenarios/sweep/search';
 import {
   toFailedRun,
   type FailedRun,
   type Ledger,
   type SearchPlan,
 } from '../../scenarios/sweep/tools';
-import { asksForSweep, type SweepFlags } from '../flags';
-import {
-  chooseScenario,
-  countFlag,
-  durationFlag,
-  parseBounds,
-  parseSeed,
-  prepareOutputs,
-  type BoundFlags,
-  type ReportFlags,
-  type ScenarioFlags,
-} from '../preparing';
+import { asksForSweep, type Flags } from '../flags';
+import { chooseScenario, prepareOutputs } from '../preparing';
 import { flagArguments, guardFlags, repeatCommand } from '../repeating';
 import { counted, Progress, reportFailure, showNumber, toJson } from '../report';
 import { conductSweep, type View } from '../sweeping';
@@ -41,55 +31,11 @@ import {
   type Terminal,
 } from '../terminal';
 
-/** The flags of `seedloop explore`, as they were typed. */
-interface ExploreFlags extends ScenarioFlags, BoundFlags, ReportFlags, SweepFlags {
-  seed?: string;
-  runs?: string;
-  budget?: string;
-  strategy?: string;
-  shrink: boolean;
-  keepGoing?: boolean;
-  lateness?: string;
-  drift?: string;
-  keepAlive?: boolean;
-  checkDeterminism?: boolean;
-  regression?: string[];
-}
-
-const STRATEGY = { type: 'choice', choices: STRATEGY_NAMES, default: 'mix' } as const;
-
-function wholeMsFlag(flag: string, text: string | undefined): number | undefined {
-  const duration = durationFlag(flag, text);
-  if (Number.isSafeInteger(duration ?? 0)) return duration;
-  throw new InputError(`${flag} must be a whole number of milliseconds.`);
-}
-
-function parseOptions(flags: ExploreFlags): ExploreOptions {
-  const seed = parseSeed(flags.seed);
-  const budget = durationFlag('--budget', flags.budget);
-  if (typeof seed === 'number' && !Number.isSafeInteger(seed)) {
-    throw new InputError(`A search counts on from its seed, which cannot be ${seed}.`);
-  }
-  if (budget === 0) throw new InputError('--budget must be above 0, as in --budget 30s.');
-  return {
-    seed,
-    // A seed on the command line outranks SEEDLOOP_SEED and SEEDLOOP_REPLAY.
-    env: flags.seed === undefined,
-    runs: countFlag('--runs', flags.runs),
-    budget,
-    strategy:
-      flags.strategy === undefined
-        ? undefined
-        : (parseParam('--strategy', STRATEGY, flags.strategy) as StrategyName),
-    shrink: flags.shrink,
-    keepGoing: flags.keepGoing,
-    lateness: wholeMsFlag('--lateness', flags.lateness),
-    drift: wholeMsFlag('--drift', flags.drift),
-    keepAlive: flags.keepAlive,
-    checkDeterminism: flags.checkDeterminism,
-    regressions: flags.regression,
-    ...parseBounds(flags),
-  };
+function optionsOf(flags: Flags): ExploreOptions {
+  const { seed, runs, budget, keepGoing, regression: regressions } = flags;
+  // A seed on the command line outranks SEEDLOOP_SEED and SEEDLOOP_REPLAY.
+  const env = seed === undefined;
+  return { ...settingsOf(flags), seed, env, runs, budget, keepGoing, regressions };
 }
 
 function summaryAsText(name: string, summary: ExploreSummary, look: Look): string {
@@ -138,15 +84,10 @@ async function showSearch(
   } catch (error) {
     if (!(error instanceof SimulationError)) throw error;
     // A run with too many choices has no token, but the search finds it again from its seed.
-    const { lateness, drift, keepAlive, maxTime, maxSteps } = settings;
-    const strategy = settings.strategy as StrategyName | undefined;
     const again = {
-      strategy,
-      lateness,
-      drift,
-      keepAlive,
-      maxTime,
-      maxSteps,
+      ...settingsOf(settings),
+      strategy: settings.strategy as StrategyName | undefined,
+      shrink: undefined,
       ...guardFlags(failure),
       seed: error.seed,
     };
@@ -201,12 +142,8 @@ function searchHere(params: Params, settings: ExploreOptions, view: View): Promi
 }
 
 /** `seedloop explore`: searches seeds and schedules for a failure, and shrinks the first. */
-export async function explore(
-  source: string,
-  flags: ExploreFlags,
-  terminal: Terminal,
-): Promise<ExitCode> {
-  const options = parseOptions(flags);
+export async function explore(source: string, flags: Flags, terminal: Terminal): Promise<ExitCode> {
+  const options = optionsOf(flags);
   const chosen = await chooseScenario(source, flags, terminal);
   const { scenario } = chosen;
   const params = resolveParams(scenario.params, chosen.params);

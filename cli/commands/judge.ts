@@ -2,6 +2,7 @@
 import type { Experiment } from '../../scenarios/experiments';
 import { isModule } from '../../scenarios/loading';
 import { resultsBySetting, type Results } from '../../scenarios/running';
+import type { WrittenGoal } from '../../scenarios/sizing';
 import { checkNames, judgeResult, prepareGoals } from '../../scenarios/sizing/tools';
 import type { Chosen } from '../preparing';
 import { showCheck, showParams } from '../report';
@@ -12,13 +13,13 @@ export type Judge = (results: Results) => boolean;
 
 /** Checks the goals before any long work is done. */
 export async function judgeFor(
-  texts: string[],
+  written: WrittenGoal[],
   { ref, scenario }: Chosen,
   { settings, varied }: Experiment,
   { err }: Terminal,
 ): Promise<Judge> {
   const ends = [...new Set([settings[0], settings.at(-1)!])];
-  const goals = await prepareGoals({ scenario, isOurs: !isModule(ref) }, texts, ends);
+  const goals = await prepareGoals({ scenario, isOurs: !isModule(ref) }, written, ends);
   return (results) => {
     const each = resultsBySetting(results);
     checkNames(goals, scenario, each);

@@ -1,28 +1,14 @@
 import { InputError } from '../../scenarios/input';
 import { labelsOf, mergeShards, type Header } from '../../scenarios/sweep/stored';
 import { describeDifference, identify } from '../../scenarios/sweep/tools';
-import type { ArrivalFlags } from '../flags';
-import {
-  checkOutputs,
-  chooseScenario,
-  prepareOutputs,
-  type Chosen,
-  type ReportFlags,
-} from '../preparing';
+import type { Flags } from '../flags';
+import { checkOutputs, chooseScenario, prepareOutputs, type Chosen } from '../preparing';
 import type { ExitCode, Terminal } from '../terminal';
 import { showSweptSearch } from './explore';
 import { showRuns } from './run';
 
-/** The flags of `seedloop merge`, as they were typed. */
-interface MergeFlags extends ReportFlags, ArrivalFlags {
-  json?: boolean;
-  csv?: boolean;
-  metrics?: string[];
-  scenario?: string;
-}
-
 /** The scenario of the shards. Its code is loaded only if the user names it, never from a file. */
-async function scenarioOf(header: Header, flags: MergeFlags, terminal: Terminal): Promise<Chosen> {
+async function scenarioOf(header: Header, flags: Flags, terminal: Terminal): Promise<Chosen> {
   if (flags.scenario === undefined) {
     if ((flags.report ?? flags.chromeTrace) === undefined) {
       return { ref: header.ref, scenario: labelsOf(header), params: {} };
@@ -39,11 +25,7 @@ async function scenarioOf(header: Header, flags: MergeFlags, terminal: Terminal)
 }
 
 /** `seedloop merge`: gives from its shards what the whole `run` or `explore` would have given. */
-export async function merge(
-  paths: string[],
-  flags: MergeFlags,
-  terminal: Terminal,
-): Promise<ExitCode> {
+export async function merge(paths: string[], flags: Flags, terminal: Terminal): Promise<ExitCode> {
   checkOutputs(flags, paths);
   const { header, ledger } = await mergeShards(paths);
   const { work } = header;

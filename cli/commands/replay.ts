@@ -2,21 +2,17 @@ import { printable, showTime } from '../../engine/base/text';
 import { SimulationError } from '../../engine/loop';
 import { resolveParams } from '../../scenarios/definition';
 import { replayScenario } from '../../scenarios/running/search';
-import { chooseScenario, prepareOutputs, type ReportFlags, type ScenarioFlags } from '../preparing';
+import type { Flags } from '../flags';
+import { chooseScenario, prepareOutputs } from '../preparing';
 import { repeatCommand } from '../repeating';
 import { Progress, reportFailure, showNumber, toJson, traceTo } from '../report';
 import { paint, type ExitCode, type Terminal } from '../terminal';
-
-/** The flags of `seedloop replay`, as they were typed. */
-interface ReplayFlags extends ScenarioFlags, ReportFlags {
-  trace?: boolean;
-}
 
 /** `seedloop replay`: makes the one run that a token stands for. */
 export async function replay(
   source: string,
   token: string,
-  flags: ReplayFlags,
+  flags: Flags,
   terminal: Terminal,
 ): Promise<ExitCode> {
   const { out, err } = terminal;

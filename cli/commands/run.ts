@@ -11,24 +11,12 @@ import {
 import { InputError, quote } from '../../scenarios/input';
 import { runScenario, withWarnings, type Results } from '../../scenarios/running';
 import { Ledger, toError, toFailedRun } from '../../scenarios/sweep/tools';
-import { asksForSweep, type SweepFlags } from '../flags';
-import {
-  chooseScenario,
-  countFlag,
-  durationFlag,
-  parseBounds,
-  parseSeed,
-  prepareOutputs,
-  type BoundFlags,
-  type Chosen,
-  type ReportFlags,
-  type ScenarioFlags,
-} from '../preparing';
+import { asksForSweep, type Flags } from '../flags';
+import { chooseScenario, prepareOutputs, type Chosen } from '../preparing';
 import { flagArguments, guardFlags, repeatCommand } from '../repeating';
 import {
   chooseMetrics,
   loadCsv,
-  parsePatterns,
   Progress,
   reportFailure,
   resultsAsJson,
@@ -39,18 +27,6 @@ import {
 import { conductSweep, type View } from '../sweeping';
 import { IN_A_FILE, writeOutputFile, type ExitCode, type Look, type Terminal } from '../terminal';
 import type { Judge } from './judge';
-
-/** The flags of `seedloop run`, as they were typed. */
-interface RunFlags extends ScenarioFlags, BoundFlags, ReportFlags, SweepFlags {
-  seed?: string;
-  warmup?: string;
-  replications?: string;
-  vary?: string[];
-  goal?: string[];
-  trace?: boolean;
-  csv?: boolean;
-  metrics?: string[];
-}
 
 function checkItems({ name, followsItems }: Scenario, experiment: Experiment): void {
   if (!followsItems) {
@@ -66,14 +42,16 @@ function checkItems({ name, followsItems }: Scenario, experiment: Experiment): v
   );
 }
 
-function plan({ scenario, params }: Chosen, flags: RunFlags): Experiment {
+function plan({ scenario, params }: Chosen, flags: Flags): Experiment {
+  const { seed, replications, warmup, maxTime, maxSteps } = flags;
   return planExperiment(scenario, {
-    seed: parseSeed(flags.seed ?? (process.env.SEEDLOOP_SEED || undefined)),
+    seed,
     params,
     vary: parseVariations(scenario.params, flags.vary ?? []),
-    replications: countFlag('--replications', flags.replications, 2),
-    warmup: durationFlag('--warmup', flags.warmup),
-    ...parseBounds(flags),
+    replications,
+    warmup,
+    maxTime,
+    maxSteps,
     details: flags.report !== undefined || (!flags.json && !flags.csv),
   });
 }
@@ -82,7 +60,7 @@ async function format(
   results: Results,
   scenario: Scenario,
   experiment: Experiment,
-  flags: View['flags'],
+  flags: Flags,
   look: Look,
 ): Promise<string> {
   if (flags.json) return resultsAsJson(results, scenario.inputNotes);
@@ -151,11 +129,7 @@ function judged(code: ExitCode, ledger: Ledger, judge: Judge | undefined): ExitC
 }
 
 /** Makes a single run in this thread, where it can be traced and debugged. */
-async function runOnce(
-  experiment: Experiment,
-  view: View<RunFlags>,
-  judge?: Judge,
-): Promise<ExitCode> {
+async function runOnce(experiment: Experiment, view: View, judge?: Judge): Promise<ExitCode> {
   const { chosen, flags, terminal, files } = view;
   const ledger = new Ledger(chosen.scenario.name, { experiment });
   const progress = new Progress(terminal.err);
@@ -175,10 +149,9 @@ async function runOnce(
 }
 
 /** `seedloop run`: one run, replications of it, or a comparison of settings. */
-export async function run(source: string, flags: RunFlags, terminal: Terminal): Promise<ExitCode> {
+export async function run(source: string, flags: Flags, terminal: Terminal): Promise<ExitCode> {
   const chosen = await chooseScenario(source, flags, terminal);
   const experiment = plan(chosen, flags);
-  parsePatterns(flags.metrics ?? []);
   if (flags.items !== undefined) checkItems(chosen.scenario, experiment);
   const judge =
     flags.goal &&

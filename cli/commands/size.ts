@@ -1,23 +1,11 @@
 import { printable } from '../../engine/base/text';
 import { SimulationError } from '../../engine/loop';
-import { InputError, quote } from '../../scenarios/input';
 import { filesOf, isModule } from '../../scenarios/loading';
 import type { Sizing } from '../../scenarios/sizing';
 import { sizeScenario, type SizeRequest } from '../../scenarios/sizing/tools';
 import { Subject } from '../../scenarios/sweep/tools';
-import type { SweepFlags } from '../flags';
-import {
-  checkOutputs,
-  chooseScenario,
-  countFlag,
-  durationFlag,
-  parseBounds,
-  parseSeed,
-  type BoundFlags,
-  type Chosen,
-  type ReportFlags,
-  type ScenarioFlags,
-} from '../preparing';
+import type { Flags } from '../flags';
+import { checkOutputs, chooseScenario, type Chosen } from '../preparing';
 import { flagArguments, repeatCommand } from '../repeating';
 import {
   counted,
@@ -28,43 +16,36 @@ import {
   sizingWarnings,
   toJson,
 } from '../report';
-import { parseThreadFlags } from '../sweeping';
 import { IN_A_FILE, writeOutputFile, type ExitCode, type Terminal } from '../terminal';
 
-/** The flags of `seedloop size`, as they were typed. */
-interface SizeFlags extends ScenarioFlags, BoundFlags, ReportFlags, SweepFlags {
-  vary: string[];
-  goal: string[];
-  seed?: string;
-  warmup?: string;
-  replications?: string;
-  maxBacklog?: string;
-}
-
-function parseVary([text, ...others]: string[]): SizeRequest['vary'] {
-  if (others.length > 0) throw new InputError('size takes one --vary. Give the others with --set.');
-  const at = text.indexOf('=');
-  if (at > 0) return { [text.slice(0, at).trim()]: text.slice(at + 1) };
-  throw new InputError(`--vary takes name=1..200, not ${quote(text)}.`);
-}
-
-function parseRequest({ params }: Chosen, flags: SizeFlags): SizeRequest {
+function requestOf({ params }: Chosen, flags: Flags): SizeRequest {
+  const {
+    vary = [],
+    goal: goals = [],
+    seed,
+    warmup,
+    replications,
+    maxBacklog,
+    maxTime,
+    maxSteps,
+  } = flags;
   return {
     params,
-    vary: parseVary(flags.vary),
-    goals: flags.goal,
-    seed: parseSeed(flags.seed ?? (process.env.SEEDLOOP_SEED || undefined)),
-    warmup: durationFlag('--warmup', flags.warmup),
-    replications: countFlag('--replications', flags.replications, 2),
-    maxBacklog: countFlag('--max-backlog', flags.maxBacklog),
-    ...parseBounds(flags),
+    vary: Object.fromEntries(vary),
+    goals,
+    seed,
+    warmup,
+    replications,
+    maxBacklog,
+    maxTime,
+    maxSteps,
   };
 }
 
 async function show(
   sizing: Sizing,
   { scenario }: Chosen,
-  { json, output, report }: SizeFlags,
+  { json, output, report }: Flags,
   warmup: number,
   { out, err }: Terminal,
 ): Promise<void> {
@@ -84,15 +65,12 @@ async function show(
 }
 
 /** `seedloop size`: the edge of a range at which every goal holds. */
-export async function size(
-  source: string,
-  flags: SizeFlags,
-  terminal: Terminal,
-): Promise<ExitCode> {
+export async function size(source: string, flags: Flags, terminal: Terminal): Promise<ExitCode> {
   const chosen = await chooseScenario(source, flags, terminal);
   const { ref, scenario } = chosen;
-  const request = parseRequest(chosen, flags);
-  const place = { ...parseThreadFlags(flags), subject: new Subject(ref, scenario) };
+  const request = requestOf(chosen, flags);
+  const { workers, runTimeout, runMemory } = flags;
+  const place = { workers, runTimeout, runMemory, subject: new Subject(ref, scenario) };
   checkOutputs(flags, filesOf(ref, scenario));
 
   const [name] = Object.keys(request.vary);

@@ -8,11 +8,7 @@ import {
   type ArrivalOption,
   type LogChoice,
 } from '../../scenarios/input';
-
-/** `--arrivals` and the flags that say how to read it, as they were typed. */
-export type ArrivalFlags = Partial<Record<ArrivalOption, string | string[] | boolean>> & {
-  arrivals?: string[];
-};
+import type { Typed } from './values';
 
 const OPTIONS = Object.keys(ARRIVAL_OPTIONS) as ArrivalOption[];
 
@@ -50,8 +46,9 @@ function takeWildcards(command: Command): Command {
 }
 
 /** The log that these flags choose, if any of them was given. The reader checks the values. */
-export function logChoiceOf(flags: ArrivalFlags): LogChoice | undefined {
-  const file = flags.arrivals?.length === 1 ? flags.arrivals[0] : flags.arrivals;
+export function logChoiceOf(flags: Typed): LogChoice | undefined {
+  const files = flags.arrivals as string[] | undefined;
+  const file = files?.length === 1 ? files[0] : files;
   const entries = [['file', file], ...OPTIONS.map((option) => [option, flags[option]])];
   const given = entries.filter(([, value]) => value !== undefined);
   return given.length > 0 ? Object.fromEntries(given) : undefined;

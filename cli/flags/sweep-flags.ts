@@ -1,17 +1,10 @@
 import { Option, type Command } from 'commander';
+import type { Flags } from './values';
 
-/** The flags that say where and how `run` and `explore` make their runs, as they were typed. */
-export interface SweepFlags {
-  workers?: string;
-  shard?: string;
-  redis?: string;
-  maxWait?: string;
-  resume?: string;
-  runTimeout?: string;
-  runMemory?: string;
-}
+/** The flags that say where and how `run` and `explore` make their runs. */
+type SweepFlag = 'workers' | 'shard' | 'redis' | 'maxWait' | 'resume' | 'runTimeout' | 'runMemory';
 
-const FLAGS: Record<keyof SweepFlags, [flag: string, help: string, conflicts?: string[]]> = {
+const FLAGS: Record<SweepFlag, [flag: string, help: string, conflicts?: string[]]> = {
   workers: ['--workers <count>', 'use this many threads (default: all cores for long work)'],
   shard: [
     '--shard <i/n>',
@@ -26,7 +19,7 @@ const FLAGS: Record<keyof SweepFlags, [flag: string, help: string, conflicts?: s
 };
 
 /** Adds the flags of a sweep to a command, or `only` some of them. */
-export function addSweepFlags(command: Command, only?: (keyof SweepFlags)[]): Command {
+export function addSweepFlags(command: Command, only?: SweepFlag[]): Command {
   for (const [flag, help, conflicts = []] of only?.map((name) => FLAGS[name]) ??
     Object.values(FLAGS)) {
     command.addOption(
@@ -37,8 +30,8 @@ export function addSweepFlags(command: Command, only?: (keyof SweepFlags)[]): Co
 }
 
 /** Whether any of them was given. */
-export function asksForSweep(flags: SweepFlags): boolean {
-  return Object.keys(FLAGS).some((name) => flags[name as keyof SweepFlags] !== undefined);
+export function asksForSweep(flags: Flags): boolean {
+  return Object.keys(FLAGS).some((name) => flags[name as SweepFlag] !== undefined);
 }
 
 /** `text` with stars for what may be the password of a Redis URL among the arguments `args`. */

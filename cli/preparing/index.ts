@@ -1,14 +1,3 @@
 // What a command does before any work: load its scenario, and check where its output is to go.
-export {
-  checkOutputs,
-  chooseScenario,
-  countFlag,
-  durationFlag,
-  parseBounds,
-  parseSeed,
-  prepareOutputs,
-  type BoundFlags,
-  type Chosen,
-  type ReportFlags,
-  type ScenarioFlags,
-} from './scenario';
+export { checkOutputs, prepareOutputs } from './outputs';
+export { chooseScenario, type Chosen } from './scenario';

@@ -4,6 +4,7 @@ import type { Scenario } from '../../scenarios/definition';
 import type { Recording } from '../../scenarios/flow';
 import { Spool } from '../../scenarios/input';
 import type { Results, RunOptions } from '../../scenarios/running';
+import type { Flags } from '../flags';
 import { writeOutputFile, type Channel } from '../terminal';
 import { both } from './flow/both';
 import { FlowHistory } from './flow/history';
@@ -19,20 +20,12 @@ import { Skimmer } from './timeline/skimmer';
 import { SpanBuilder } from './timeline/spans';
 import { clip } from './wording/clip';
 
-/** The flags that name files to write. */
-export interface ReportFlags {
-  report?: string;
-  chromeTrace?: string;
-  items?: string;
-  output?: string;
-}
-
 /** How many settings of a comparison have their flow on its page. Each costs a run. */
 const MAX_FLOWS = 8;
 
 /** The files of `--report`, `--chrome-trace` and `--items`. They watch one run, and are then written. */
 export class ReportFiles {
-  readonly #flags: ReportFlags;
+  readonly #flags: Flags;
   readonly #scenario: Scenario;
   readonly #log: Channel;
   readonly #recorder = new TimelineRecorder();
@@ -45,7 +38,7 @@ export class ReportFiles {
   readonly #items = new Spool();
   #hasItems = false;
 
-  constructor(flags: ReportFlags, scenario: Scenario, log: Channel) {
+  constructor(flags: Flags, scenario: Scenario, log: Channel) {
     this.#flags = flags;
     this.#scenario = scenario;
     this.#log = log;

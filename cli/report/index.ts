@@ -4,10 +4,10 @@ export const loadFiles = (): Promise<typeof import('./files')> => import('./file
 export const loadSizingPage = (): Promise<typeof import('./html/sizing-page')> =>
   import('./html/sizing-page');
 
-export { chooseMetrics, parsePatterns } from './data/choice';
+export { chooseMetrics } from './data/choice';
 export { resultsAsJson, toJson } from './data/json';
 export { reportFailure } from './failure';
-export type { ReportFiles, ReportFlags } from './files';
+export type { ReportFiles } from './files';
 export { Progress } from './text/progress';
 export { sizingAsText, sizingWarnings } from './text/sizing';
 export { resultsAsText, showWarnings } from './text/summary';

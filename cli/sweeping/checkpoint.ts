@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { formatSweepFile, type Header } from '../../scenarios/sweep/stored';
 import { ENDLESS, seedOf, type Ledger } from '../../scenarios/sweep/tools';
-import { hidePasswords, type SweepFlags } from '../flags';
+import { hidePasswords, type Typed } from '../flags';
 import { commandLine, flagArguments, sourceArgument } from '../repeating';
 import { checkOutputFile, printableLines, writeOutputFile, type Terminal } from '../terminal';
 
@@ -23,7 +23,7 @@ function choosePath({ identity }: Header, resumed: string | undefined): string {
 export function leaveCheckpoint(
   header: Header,
   ledger: Ledger,
-  flags: SweepFlags & { budget?: string; shrink?: boolean },
+  flags: Typed & { resume?: string },
   terminal: Terminal,
 ): void {
   const { work, ref } = header;

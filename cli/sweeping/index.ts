@@ -1,2 +1,2 @@
 // A sweep as the command line conducts it: progress, Ctrl-C, shards and checkpoints.
-export { conductSweep, parseThreadFlags, parseWorkers, type View } from './sweep';
+export { conductSweep, type View } from './sweep';

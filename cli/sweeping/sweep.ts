@@ -1,70 +1,17 @@
 // Runs the work of `run` and `explore` as their flags ask, and deals with each way that it can end.
-import { parseParam } from '../../scenarios/definition';
-import { InputError, quote } from '../../scenarios/input';
 import type { Header } from '../../scenarios/sweep/stored';
-import {
-  Ledger,
-  MAX_SHARDS,
-  MAX_WORKERS,
-  parseAddress,
-  Subject,
-  sweep,
-  WHOLE,
-  type Limits,
-  type Shard,
-  type SweepOptions,
-  type Work,
-} from '../../scenarios/sweep/tools';
-import type { SweepFlags } from '../flags';
-import { countFlag, durationFlag, type Chosen, type ReportFlags } from '../preparing';
+import { Ledger, Subject, sweep, WHOLE, type Work } from '../../scenarios/sweep/tools';
+import type { Flags } from '../flags';
+import type { Chosen } from '../preparing';
 import { Progress, type ReportFiles } from '../report';
 import { Interrupt, writeOutputFile, type ExitCode, type Terminal } from '../terminal';
 
 /** What a command needs to show an answer. */
-export interface View<Flags = ReportFlags & { json?: boolean; csv?: boolean; metrics?: string[] }> {
+export interface View {
   chosen: Chosen;
   flags: Flags;
   terminal: Terminal;
   files?: ReportFiles;
-}
-
-type Flags = View['flags'] & SweepFlags & { budget?: string };
-
-/** The value of `--workers`. */
-export function parseWorkers(text: string | undefined): number | undefined {
-  const spec = { type: 'integer', default: 1, min: 1, max: MAX_WORKERS } as const;
-  return text === undefined ? undefined : (parseParam('--workers', spec, text) as number);
-}
-
-function parseShard(text: string): Shard {
-  const [, index, count] = (/^(\d+)\/(\d+)$/.exec(text.trim()) ?? []).map(Number);
-  if (index >= 1 && index <= count && count <= MAX_SHARDS) return { index, count };
-  throw new InputError(
-    `--shard must be i/n, with i from 1 to n and n at most ${MAX_SHARDS}, not ${quote(text)}.`,
-  );
-}
-
-/** The values of `--workers`, `--run-timeout` and `--run-memory`. */
-export function parseThreadFlags(flags: SweepFlags): Limits & { workers?: number } {
-  const runTimeout = durationFlag('--run-timeout', flags.runTimeout);
-  if (runTimeout === 0) throw new InputError('--run-timeout must be above 0, as in 30s.');
-  const runMemory = countFlag('--run-memory', flags.runMemory);
-  return { workers: parseWorkers(flags.workers), runTimeout, runMemory };
-}
-
-function parseOptions(flags: Flags, notify: (message: string) => void): SweepOptions {
-  const maxWait = durationFlag('--max-wait', flags.maxWait);
-  if (maxWait !== undefined && flags.redis === undefined) {
-    throw new InputError('--max-wait is of use only with --redis.');
-  }
-  return {
-    ...parseThreadFlags(flags),
-    redis:
-      flags.redis === undefined
-        ? undefined
-        : { address: parseAddress(flags.redis), maxWait, notify },
-    budget: durationFlag('--budget', flags.budget),
-  };
 }
 
 async function headerOf(subject: Subject, { work, shard }: Ledger): Promise<Header> {
@@ -96,17 +43,17 @@ async function writeShard(
 /** Makes the runs of `work`. What they come to is shown, or written as a shard or a checkpoint. */
 export async function conductSweep(
   work: Work,
-  view: View<Flags>,
+  view: View,
   show: (ledger: Ledger, view: View) => Promise<ExitCode>,
 ): Promise<ExitCode> {
   const { chosen, flags, terminal } = view;
   const { ref, scenario } = chosen;
   const progress = new Progress(terminal.err);
-  const options = parseOptions(flags, (message) => {
+  const { workers, runTimeout, runMemory, budget, redis: address, maxWait, shard = WHOLE } = flags;
+  const notify = (message: string): void => {
     progress.clear();
     terminal.err.write(`seedloop: ${message}\n`);
-  });
-  const shard = flags.shard === undefined ? WHOLE : parseShard(flags.shard);
+  };
   const subject = new Subject(ref, scenario);
   const ledger = new Ledger(scenario.name, work, shard, true);
   // Now, since the files may have been edited by the time that the shard is written.
@@ -117,8 +64,8 @@ export async function conductSweep(
   }
 
   const save = async (): Promise<void> => {
-    const left = options.budget && Math.max(1, Math.round(options.budget - progress.elapsed));
-    const again = { ...flags, budget: left ? `${left}ms` : undefined };
+    const left = budget && Math.max(1, Math.round(budget - progress.elapsed));
+    const again = { ...flags.typed, budget: left ? `${left}ms` : undefined };
     const { leaveCheckpoint } = await import('./checkpoint');
     leaveCheckpoint(await headerOf(subject, ledger), ledger, again, terminal);
   };
@@ -126,7 +73,11 @@ export async function conductSweep(
   try {
     const before = ledger.next;
     await sweep(subject, ledger, {
-      ...options,
+      workers,
+      runTimeout,
+      runMemory,
+      budget,
+      redis: address && { address, maxWait, notify },
       listen: () => interrupt.listen(),
       onProgress: (fraction, runs) => progress.update(fraction, runs),
     })

@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { parseAssignments, parseVariations } from '../experiments/assignments';
+import { parseAssignments, parseVariations, splitAssignment } from '../experiments/assignments';
 import { InputError } from '../input/values/errors';
 import { parseParam, resolveParams } from './params';
 import { defineScenario } from './scenario';
@@ -17,6 +17,11 @@ const { params: specs } = defineScenario({
   *run() {},
 });
 
+const split = (flag: string, texts: string[]) =>
+  texts.map((text) => splitAssignment(flag, text, 'name=value'));
+const set = (texts: string[]) => parseAssignments(specs, split('--set', texts));
+const vary = (texts: string[]) => parseVariations(specs, split('--vary', texts));
+
 describe('--set', () => {
   test.each([
     ['count=4', 4],
@@ -30,7 +35,7 @@ describe('--set', () => {
     ['label=a=b', 'a=b'],
     ['label=007', '007'],
   ])('%s gives %p', (text, value) => {
-    expect(Object.values(parseAssignments(specs, [text]))).toEqual([value]);
+    expect(Object.values(set([text]))).toEqual([value]);
   });
 
   test.each([
@@ -49,7 +54,7 @@ describe('--set', () => {
     ['mode=dorp', 'mode must be one of block, drop, not "dorp". Did you mean "drop"?'],
     ['fair=maybe', 'fair must be true or false'],
   ])('%s is refused', (text, message) => {
-    expect(() => parseAssignments(specs, [text])).toThrow(message);
+    expect(() => set([text])).toThrow(message);
   });
 });
 
@@ -64,7 +69,7 @@ describe('--vary', () => {
     ['mode=block,drop', ['block', 'drop']],
     ['label=a..b', ['a..b']],
   ])('%s gives %p', (text, values) => {
-    expect(Object.values(parseVariations(specs, [text]))).toEqual([values]);
+    expect(Object.values(vary([text]))).toEqual([values]);
   });
 
   test.each([
@@ -75,7 +80,7 @@ describe('--vary', () => {
     [['offset=0..1e300'], 'has over 1000 values'],
     [['count=1', 'count=2'], 'count is varied twice'],
   ])('%p is refused', (texts, message) => {
-    expect(() => parseVariations(specs, texts)).toThrow(message);
+    expect(() => vary(texts)).toThrow(message);
   });
 });
 
@@ -95,13 +100,13 @@ describe('any text gives valid values or a clear error', () => {
     fc.tuple(name, fc.oneof(value, range)).map((pair) => pair.join('=')),
   );
 
-  test.each([parseAssignments, parseVariations])('%p', (parse) => {
+  test.each([set, vary])('%p', (parse) => {
     let accepted = 0;
     fc.assert(
       fc.property(text, (typed) => {
         let parsed;
         try {
-          parsed = parse(specs, [typed]);
+          parsed = parse([typed]);
         } catch (error) {
           expect(error).toBeInstanceOf(InputError);
           expect((error as Error).message).toMatch(/^\P{Cc}{10,400}$/u);

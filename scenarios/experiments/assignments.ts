@@ -14,20 +14,25 @@ import { MAX_SETTINGS, type Variations } from './experiment';
 
 type Specs = Readonly<Record<string, ParamSpec>>;
 
-function split(flag: string, text: string, example: string): [name: string, value: string] {
+/** A parameter's name, and the text of what it is to be. */
+export type Assignment = [name: string, text: string];
+
+/** The two sides of the `name=text` that was given to `flag`. */
+export function splitAssignment(flag: string, text: string, example: string): Assignment {
   const at = text.indexOf('=');
   if (at > 0) return [text.slice(0, at).trim(), text.slice(at + 1)];
   throw new InputError(`${flag} takes ${example}, not ${quote(text)}.`);
 }
 
 /** The values of `--set name=value` arguments. Of two for one name, the later counts. */
-export function parseAssignments(specs: Specs, texts: readonly string[]): Params {
+export function parseAssignments(specs: Specs, given: readonly Assignment[]): Params {
   return Object.fromEntries(
-    texts.map((text) => {
-      const [name, value] = split('--set', text, 'name=value');
+    given.map(([name, value]) => {
       const spec = findParam(specs, name);
       if (isNumeric(spec) && value.includes('..')) {
-        throw new InputError(`--set takes one value. To compare, write --vary ${printable(text)}.`);
+        throw new InputError(
+          `--set takes one value. To compare, write --vary ${printable(`${name}=${value}`)}.`,
+        );
       }
       return [name, parseParam(name, spec, value)];
     }),
@@ -65,10 +70,9 @@ function parseRange(name: string, spec: NumberParam, text: string): number[] {
 }
 
 /** The values of `--vary` arguments: `name=1,2,4`, `name=1..8`, `name=0..100:25`, or a mix. */
-export function parseVariations(specs: Specs, texts: readonly string[]): Variations {
+export function parseVariations(specs: Specs, given: readonly Assignment[]): Variations {
   const variations = new Map<string, ParamValue[]>();
-  for (const text of texts) {
-    const [name, list] = split('--vary', text, 'name=1..8 or name=a,b,c');
+  for (const [name, list] of given) {
     const spec = findParam(specs, name);
     if (variations.has(name)) {
       throw new InputError(`${printable(name)} is varied twice. Join the values with commas.`);

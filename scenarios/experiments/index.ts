@@ -1,5 +1,5 @@
 // Settings and replications: which runs to make, and what they come to together.
-export { parseAssignments, parseVariations } from './assignments';
+export { parseAssignments, parseVariations, splitAssignment, type Assignment } from './assignments';
 export {
   countRuns,
   MAX_SETTINGS,

@@ -5,7 +5,7 @@ import type { ThreadOptions } from '../sweep';
 import type { SizeRange } from './range';
 import type { GoalCheck, Sizing } from './results';
 
-export { unitOfGoal } from './goal';
+export { splitGoals, unitOfGoal, type WrittenGoal } from './goal';
 export type { SizeRange } from './range';
 export type { GoalCheck, Sizing, Trial } from './results';
 

@@ -26,7 +26,8 @@ export async function size(source: Scenario | string, options: SizeOptions): Pro
   const subject = usesThreads ? await loadSubject(source) : undefined;
   const scenario = subject?.scenario ?? (await toScenario(source));
   const isOurs = typeof source === 'string' && !isModule({ source });
-  return sizeScenario({ scenario, isOurs }, { ...request, vary }, { ...limits, subject });
+  const goals = splitGoals(request.goals);
+  return sizeScenario({ scenario, isOurs }, { ...request, vary, goals }, { ...limits, subject });
 }
 
 /** See the function of this name in the index. */

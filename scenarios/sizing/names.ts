@@ -3,7 +3,7 @@ import { resolveParams, type Params, type Scenario } from '../definition';
 import { unobservedWarning } from '../figures';
 import { didYouMean, InputError, quote } from '../input';
 import { runScenario } from '../running';
-import { readGoal, splitGoals, TIME, type Goal, type WrittenGoal } from './goal';
+import { readGoal, TIME, type Goal, type WrittenGoal } from './goal';
 
 /** A run, or a summary of several. */
 interface Sample {
@@ -85,10 +85,9 @@ export interface Source {
 /** Reads goals for these settings, and refuses at once whatever can be known to be wrong. */
 export async function prepareGoals(
   { scenario, isOurs }: Source,
-  texts: readonly string[],
+  written: WrittenGoal[],
   settings: Params[],
 ): Promise<Goal[]> {
-  const written = splitGoals(texts);
   if (isOurs) await checkNamesEarly(written, scenario, settings);
   return written.map((goal) => readGoal(goal, scenario));
 }

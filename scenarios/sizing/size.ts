@@ -2,6 +2,7 @@ import { printable } from '../../engine/base/text';
 import { planExperiment } from '../experiments';
 import type { CommonRunOptions } from '../running';
 import { doubts, turns } from './doubts';
+import type { WrittenGoal } from './goal';
 import { checkNames, prepareGoals, type Source } from './names';
 import { toRange, type SizeRange } from './range';
 import type { Sizing, Trial } from './results';
@@ -17,7 +18,7 @@ const UNITS: Record<string, string | undefined> = { duration: 'ms', rate: '/s' }
 /** What a user asks of `size`. */
 export interface SizeRequest extends Omit<CommonRunOptions, 'details'> {
   vary: Record<string, SizeRange | undefined>;
-  goals: readonly string[];
+  goals: WrittenGoal[];
   replications?: number;
   onProgress?: (value: number, runs: number) => void;
 }
@@ -25,7 +26,7 @@ export interface SizeRequest extends Omit<CommonRunOptions, 'details'> {
 /** Finds the edge of a range at which every goal holds. It rejects if a run fails. */
 export async function sizeScenario(
   source: Source,
-  { vary, goals: texts, replications = MOST_RUNS, onProgress, ...common }: SizeRequest,
+  { vary, goals: written, replications = MOST_RUNS, onProgress, ...common }: SizeRequest,
   place: Place,
 ): Promise<Sizing> {
   const { scenario } = source;
@@ -38,7 +39,7 @@ export async function sizeScenario(
     replications,
     vary: { [name]: ends },
   });
-  const goals = await prepareGoals(source, texts, settings);
+  const goals = await prepareGoals(source, written, settings);
 
   const runner = new Runner(scenario, { seed, shared }, place);
   const makeRuns: MakeRuns = (value, from, to) => {

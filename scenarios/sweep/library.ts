@@ -10,11 +10,16 @@ import { checkThreadOptions, sweep } from './sweep';
 import { toError } from './work/failure';
 import { Ledger } from './work/ledger';
 import { loadSubject, type Subject } from './work/subject';
-import type { Work } from './work/work';
+import { SEARCH_SETTINGS, type Work } from './work/work';
 
 const SWEEP_SEEDS_OPTIONS = [
-  ...['params', 'runs', 'budget', 'seed', 'strategy', 'shrink', 'checkDeterminism', 'lateness'],
-  ...['drift', 'keepAlive', 'maxTime', 'maxSteps', 'onProgress', ...THREAD_OPTIONS],
+  'params',
+  'runs',
+  'budget',
+  'seed',
+  ...SEARCH_SETTINGS,
+  'onProgress',
+  ...THREAD_OPTIONS,
 ];
 
 async function fill(subject: Subject, work: Work, options: SweepSeedsOptions): Promise<Ledger> {

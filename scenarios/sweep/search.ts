@@ -7,21 +7,22 @@ import type { Params } from '../definition';
 import { InputError } from '../input';
 import { toError } from './work/failure';
 import type { Ledger } from './work/ledger';
-import { ENDLESS, type FailedRun, type SearchPlan, type SearchSettings } from './work/work';
+import {
+  ENDLESS,
+  SEARCH_SETTINGS,
+  type FailedRun,
+  type SearchPlan,
+  type SearchSetting,
+} from './work/work';
+
+/** The {@link SEARCH_SETTINGS} among `options`, in the order in which a shard file has them. */
+export function settingsOf(options: ExploreOptions): Pick<ExploreOptions, SearchSetting> {
+  return Object.fromEntries(SEARCH_SETTINGS.map((name) => [name, options[name]]));
+}
 
 /** Lays out a search. `params` are all resolved. With no seed it picks one. */
 export function planSearch(params: Params, options: ExploreOptions): SearchPlan {
-  const {
-    strategy,
-    shrink,
-    checkDeterminism,
-    lateness,
-    drift,
-    keepAlive,
-    maxTime,
-    maxSteps,
-    budget,
-  } = options;
+  const { strategy, budget } = options;
   if (strategy === 'exhaustive' || typeof strategy === 'object') {
     throw new InputError(
       'Only the built-in sampling strategies can be split among workers or shards. In an ' +
@@ -30,20 +31,10 @@ export function planSearch(params: Params, options: ExploreOptions): SearchPlan 
   }
   const seed = firstSeed(options.seed);
   const { runs = budget === undefined ? USUAL_RUNS : ENDLESS } = options;
-  const settings: SearchSettings = {
-    strategy,
-    shrink,
-    checkDeterminism,
-    lateness,
-    drift,
-    keepAlive,
-    maxTime,
-    maxSteps,
-  };
   if (!Number.isSafeInteger(seed + runs)) {
     throw new InputError(`A search cannot count that far on from the seed ${seed}. Start lower.`);
   }
-  return { seed, runs, params, settings };
+  return { seed, runs, params, settings: { ...settingsOf(options), strategy } };
 }
 
 type ReplayCommand = ExploreOptions['replayCommand'];

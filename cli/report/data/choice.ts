@@ -9,15 +9,6 @@ import {
 } from '../../../scenarios/running';
 import { metricsByName } from '../wording/figures';
 
-/** The patterns in the values of `--metrics`. */
-export function parsePatterns(lists: readonly string[]): string[] {
-  const patterns = lists.flatMap((list) => list.split(',')).map((pattern) => pattern.trim());
-  if (!patterns.includes('')) return patterns;
-  throw new InputError(
-    '--metrics has an empty name. Write it as in --metrics latency.p99,dropped.',
-  );
-}
-
 /** Whether a pattern names a metric, or a group that it is in. A `*` stands for any text. */
 function matches(pattern: string, metric: string): boolean {
   if (pattern === 'all') return true;
@@ -42,10 +33,9 @@ function only<Result extends RunResult | Summary>(result: Result, names: string[
  */
 export function chooseMetrics(
   results: Results,
-  lists: readonly string[] | undefined,
+  patterns: readonly string[] | undefined,
 ): { chosen: Results; mistake?: InputError } {
-  if (lists === undefined) return { chosen: results };
-  const patterns = parsePatterns(lists);
+  if (patterns === undefined) return { chosen: results };
   const known = [...metricsByName(results).keys()];
   const warnings = resultsBySetting(results).flatMap((setting) => setting.warnings);
   const isUnobserved = (pattern: string): boolean =>

@@ -11,6 +11,7 @@ import type {
   Measured,
   Passed,
   SearchPlan,
+  SearchSetting,
   SearchSettings,
   Work,
 } from '../work/work';
@@ -47,7 +48,7 @@ const searchSettings = z.strictObject({
   lateness: count.optional(),
   drift: count.optional(),
   keepAlive: z.boolean().optional(),
-}) satisfies z.ZodType<SearchSettings>;
+} satisfies { [Name in SearchSetting]: z.ZodType<SearchSettings[Name]> });
 
 const search = z.strictObject({
   seed: z.int(),

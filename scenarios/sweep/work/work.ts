@@ -1,6 +1,6 @@
 // The one description of a sweep. It is plain data, so it means the same in a thread, in a file and
 // on another machine. Its runs are numbered from 0, and each depends on its number alone.
-import type { StrategyName } from '../../../engine/explore';
+import type { ExploreOptions, StrategyName } from '../../../engine/explore';
 import type { VarietyData } from '../../../engine/explore/tools';
 import type { FailureDetails } from '../../../engine/loop/tools';
 import type { Seed } from '../../../engine/random';
@@ -9,15 +9,22 @@ import { countRuns, runAt, type Experiment } from '../../experiments';
 import type { RunResult } from '../../running';
 
 /** The options of `explore` that decide what a run does and how its failure is told. */
-export interface SearchSettings {
+export const SEARCH_SETTINGS = [
+  'strategy',
+  'shrink',
+  'checkDeterminism',
+  'lateness',
+  'drift',
+  'keepAlive',
+  'maxTime',
+  'maxSteps',
+] as const;
+
+export type SearchSetting = (typeof SEARCH_SETTINGS)[number];
+
+/** Their values, in a search that can be split. */
+export interface SearchSettings extends Pick<ExploreOptions, SearchSetting> {
   strategy?: Exclude<StrategyName, 'exhaustive'>;
-  shrink?: boolean | number;
-  checkDeterminism?: boolean;
-  lateness?: number;
-  drift?: number;
-  keepAlive?: boolean;
-  maxTime?: number;
-  maxSteps?: number;
 }
 
 /** A search for a failing run among the seeds `seed` to `seed + runs - 1`. */

@@ -128,7 +128,7 @@ test('every number of every key is a setting of its kind', async () => {
     for (const name of names.split(' '))
       expect([name, scenario.params[name]?.type]).toEqual([name, type]);
   }
-  expect(parseVariations(scenario.params, ['r.capacity=None,1..2'])).toEqual({
+  expect(parseVariations(scenario.params, [['r.capacity', 'None,1..2']])).toEqual({
     'r.capacity': ['none', 1, 2],
   });
   const produced = async (params) => (await runScenario(scenario, { params })).metrics.produced;
