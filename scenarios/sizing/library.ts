@@ -3,7 +3,7 @@ import { checkCount, checkOptions } from '../../engine/loop';
 import type { Scenario } from '../definition';
 import { isModule, toScenario } from '../loading';
 import type { RunResult, Summary } from '../running';
-import { checkThreadOptions, loadSubject, THREAD_OPTIONS } from '../sweep/tools';
+import { asksForThreads, checkThreadOptions, loadSubject, THREAD_OPTIONS } from '../sweep/tools';
 import type { SizeOptions } from '.';
 import { readGoal, splitGoals } from './goal';
 import { judgeResult } from './judge';
@@ -22,7 +22,7 @@ export async function size(source: Scenario | string, options: SizeOptions): Pro
   const { workers, runTimeout, runMemory, vary = {}, ...request } = options;
   if (request.maxBacklog !== undefined) checkCount('maxBacklog', request.maxBacklog, 1);
   const limits = checkThreadOptions(options);
-  const usesThreads = (workers ?? runTimeout ?? runMemory) !== undefined;
+  const usesThreads = asksForThreads({ workers, runTimeout, runMemory });
   const subject = usesThreads ? await loadSubject(source) : undefined;
   const scenario = subject?.scenario ?? (await toScenario(source));
   const isOurs = typeof source === 'string' && !isModule({ source });

@@ -4,6 +4,7 @@ import type { Params, Scenario } from '../definition';
 import type { Experiment } from '../experiments';
 import { isModule } from '../loading';
 import {
+  asksForThreads,
   dispatch,
   inThisThread,
   Ledger,
@@ -74,12 +75,12 @@ export class Runner {
 
   /** The pool, if it is wanted by now. Closing this view of it ends only the runs still going. */
   async #inThreads(): Promise<Executor | undefined> {
-    const { subject, workers, runTimeout, runMemory } = this.place;
+    const { subject, workers } = this.place;
     if (subject === undefined) return undefined;
     const most = workers ?? availableParallelism();
     const isLong = performance.now() - this.#started > LONG;
     // A user's own code always gets a thread: only there can it be stopped if it spins.
-    const isNeeded = isModule(subject.ref) || (workers ?? runTimeout ?? runMemory) !== undefined;
+    const isNeeded = isModule(subject.ref) || asksForThreads(this.place);
     if (!isNeeded && !(isLong && most > 1 && subject.pipe === undefined)) return undefined;
 
     const capacity = isLong || workers !== undefined ? most : 1;

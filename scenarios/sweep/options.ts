@@ -30,3 +30,8 @@ export interface SweepSeedsOptions
 
 /** The names in {@link ThreadOptions}. */
 export const THREAD_OPTIONS = ['workers', 'runTimeout', 'runMemory'];
+
+/** Whether any of them was given. */
+export function asksForThreads({ workers, runTimeout, runMemory }: ThreadOptions): boolean {
+  return (workers ?? runTimeout ?? runMemory) !== undefined;
+}

@@ -20,7 +20,7 @@ import {
   type RunResult,
   type Summary,
 } from '../running';
-import { THREAD_OPTIONS, type ThreadOptions } from './options';
+import { asksForThreads, THREAD_OPTIONS, type ThreadOptions } from './options';
 
 /** Options of {@link replicate}. */
 export interface ReplicateOptions<P = Params> extends Omit<RunOptions<P>, 'trace'>, ThreadOptions {
@@ -57,14 +57,10 @@ async function conduct<P>(
   source: Scenario<P> | string,
   { onProgress, workers, runTimeout, runMemory, ...request }: Partial<CompareOptions<P>>,
 ): Promise<Results> {
-  if ((workers ?? runTimeout ?? runMemory) !== undefined) {
+  const threads = { workers, runTimeout, runMemory };
+  if (asksForThreads(threads)) {
     const { sweepExperiment } = await import('./library');
-    return sweepExperiment(source, request as ExperimentRequest, {
-      workers,
-      runTimeout,
-      runMemory,
-      onProgress,
-    });
+    return sweepExperiment(source, request as ExperimentRequest, { ...threads, onProgress });
   }
   const scenario = await toScenario(source);
   return runInTurn(scenario, planExperiment(scenario, request as ExperimentRequest), onProgress);

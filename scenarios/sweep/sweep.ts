@@ -3,7 +3,7 @@ import { availableParallelism } from 'node:os';
 import { checkCount, checkPositive } from '../../engine/loop';
 import type { Scenario } from '../definition';
 import { isModule } from '../loading';
-import type { ThreadOptions } from './options';
+import { asksForThreads, type ThreadOptions } from './options';
 import type { RedisOptions } from './redis/coordinator';
 import type { Threads } from './threads/threads';
 import { runBatch } from './work/batch';
@@ -16,7 +16,7 @@ import type { Limits } from './work/work';
 export const MAX_WORKERS = 1024;
 
 /** Where and for how long to sweep. */
-export interface SweepOptions extends Limits {
+interface SweepOptions extends Limits {
   /** How many threads to use. By default it depends on how long the work turns out to be. */
   workers?: number;
   /** Uses the workers on a Redis in place of threads. */
@@ -102,12 +102,12 @@ export async function sweep(
   ledger: Ledger,
   options: SweepOptions,
 ): Promise<void> {
-  const { workers, redis, runTimeout, runMemory } = options;
+  const { workers, redis } = options;
   if (ledger.isComplete) return;
   const pace = new Pace(ledger, options);
 
   // Short work stays here. A user's own code never does: only a thread can be stopped if it spins.
-  if (!isModule(subject.ref) && (workers ?? redis ?? runTimeout ?? runMemory) === undefined) {
+  if (!isModule(subject.ref) && redis === undefined && !asksForThreads(options)) {
     const leave = new AbortController();
     if (subject.pipe === undefined) pace.onLong = () => leave.abort();
     await pace.dispatch(inThisThread(subject.scenario, leave.signal), leave.signal);

@@ -1,14 +1,7 @@
 // What sizing and the command need beyond the public functions. It loads no library.
-export { THREAD_OPTIONS } from './options';
+export { asksForThreads, THREAD_OPTIONS } from './options';
 export { parseAddress } from './redis/connection';
-export {
-  checkThreadOptions,
-  inThisThread,
-  MAX_WORKERS,
-  openThreads,
-  sweep,
-  type SweepOptions,
-} from './sweep';
+export { checkThreadOptions, inThisThread, MAX_WORKERS, openThreads, sweep } from './sweep';
 export type { Threads } from './threads/threads';
 export { dispatch, type Executor } from './work/dispatch';
 export { toError, toFailedRun } from './work/failure';

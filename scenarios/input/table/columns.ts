@@ -28,7 +28,7 @@ function disagreement(witness: Cell | undefined, option: string): string {
 }
 
 /** Reads "12.5" in `unit`, or a duration that has its own: "1.5 s", "1h30m", "0:01:30". */
-export function parseAmount(text: string, mark: DecimalMark, unit: TimeUnit): Instant | undefined {
+function parseAmount(text: string, mark: DecimalMark, unit: TimeUnit): Instant | undefined {
   const quick = (unit === 'ms' || unit === 's') && quickAmount(text, mark, unit === 's' ? 3 : 0);
   if (quick) return quick;
   const bare = parseDecimal(text, mark);

@@ -15,7 +15,7 @@ import { TimeColumn, type Times } from './time-column';
 export const MAX_ROWS = 50_000_000;
 
 /** The message for a log past {@link MAX_ROWS}. */
-export const TOO_MANY = `the log is past the limit of ${MAX_ROWS / 1e6} million rows.`;
+const TOO_MANY = `the log is past the limit of ${MAX_ROWS / 1e6} million rows.`;
 
 /** What tools write for a value that they do not have. */
 const NO_VALUE = /^(-|-1(\.0+)?|null|nan|n\/?a|none|undefined|)$/i;

@@ -1,18 +1,12 @@
 // A queue's `partitions` and `skew`.
-import {
-  Alarm,
-  Deque,
-  MUST_WAIT,
-  WaitQueue,
-  type EventLoop,
-  type Steps,
-  type Task,
-} from '../../../engine/loop';
+import { Deque, type EventLoop, type Steps, type Task } from '../../../engine/loop';
 import { exp, log, WeightedTable } from '../../../engine/random';
-import { Level, PriorityQueue, Quantiles } from '../../../primitives';
+import { PriorityQueue } from '../../../primitives';
 import type { Accounts, Item } from '../network/item';
-import type { Job, Line, Waitable } from '../network/network';
+import type { Job } from '../network/network';
 import type { BatchSpec, QueueSpec } from '../schema/schema';
+import { Alarm } from './direct';
+import { OwnLine } from './own-line';
 
 /** An item's stay in a partition. */
 interface Stay {
@@ -40,36 +34,20 @@ class Partition {
  * A queue whose items fall into partitions at random. A free consumer takes from the partition
  * that has the oldest item and no other consumer, and has it to itself until it is done.
  */
-export class Partitions implements Line {
-  readonly statistics: Line['statistics'];
-  readonly counts = { dropped: 0, expired: 0 };
-  present = 0;
+export class Partitions extends OwnLine {
   readonly #partitions = new Map<number, Partition>();
   readonly #draw: () => number;
   readonly #onOffer: PriorityQueue<Partition>;
-  readonly #senders: WaitQueue<Item>;
 
-  constructor(
-    readonly loop: EventLoop,
-    readonly name: string,
-    private readonly spec: QueueSpec,
-    private readonly accounts: Accounts,
-  ) {
+  constructor(loop: EventLoop, name: string, spec: QueueSpec, accounts: Accounts) {
+    super(loop, name, spec, accounts, 'room in');
     const { partitions: length = 1, skew = 0 } = spec;
     const random = loop.random.stream('queues').stream(name).stream('partition');
     const zipf = new WeightedTable(
       Array.from({ length }, (_, index) => [index, exp(-skew * log(index + 1))] as const),
     );
     this.#draw = () => random.weighted(zipf);
-    const { warmup } = accounts;
-    this.statistics = { length: new Level(loop, { warmup }), wait: new Quantiles() };
     this.#onOffer = new PriorityQueue(loop, { name, compare: (a, b) => a.rank - b.rank });
-    this.#senders = new WaitQueue<Item, void>(this, {
-      method: 'put',
-      wants: 'room in',
-      did: 'put an item in',
-      attempt: (item) => (this.#isFull ? MUST_WAIT : this.#admit(item)),
-    });
   }
 
   /** For how long the busiest partition has been worked on since the warm-up. */
@@ -77,15 +55,6 @@ export class Partitions implements Line {
     let most = 0;
     for (const { work } of this.#partitions.values()) most = Math.max(most, work);
     return most;
-  }
-
-  offer(item: Item): Waitable | undefined {
-    item.trail?.offered(this.name);
-    this.present++;
-    if (!this.#isFull) this.#admit(item);
-    else if (this.spec.whenFull === 'block') return this.#senders.wait(item);
-    else this.accounts.lose(this, item, 'dropped');
-    return undefined;
   }
 
   *take(batch: BatchSpec | undefined): Steps<Job> {
@@ -109,6 +78,12 @@ export class Partitions implements Line {
   /** How many partitions there are. */
   get count(): number {
     return this.spec.partitions ?? 1;
+  }
+
+  protected accept(item: Item): boolean {
+    if (this.#isFull) return false;
+    this.#admit(item);
+    return true;
   }
 
   get #isFull(): boolean {
@@ -174,7 +149,7 @@ export class Partitions implements Line {
   }
 
   #admitSenders(): void {
-    const senders = this.#senders;
+    const { senders } = this;
     for (; senders.first && !this.#isFull; senders.wakeOne()) this.#admit(senders.first.request);
   }
 

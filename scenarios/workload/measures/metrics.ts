@@ -8,7 +8,7 @@ import type { Workload } from '../schema/schema';
 import { shareOfTime } from './active-time';
 
 /** What a pool's metrics start with: its name, unless some other part has that too. */
-export function poolPrefix({ producers, queues, stages }: Workload, name: string): string {
+function poolPrefix({ producers, queues, stages }: Workload, name: string): string {
   const isTaken = [producers, queues, stages].some((section) => Object.hasOwn(section, name));
   return isTaken ? `pools.${name}` : name;
 }
