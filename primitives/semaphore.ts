@@ -106,7 +106,8 @@ export class Semaphore extends Primitive {
     if (++this.#free > this.#size) this.#grow();
     // Hand the permit straight over, so that a newcomer cannot take it first.
     const next = this.#waiters.first;
-    if (next !== undefined && this.#take(next.task, next)) this.#waiters.wake(next, undefined);
+    if (next !== undefined && this.#take(next.task, next) === true)
+      this.#waiters.wake(next, undefined);
     else this.#probe?.useChanged();
   }
 

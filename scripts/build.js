@@ -36,6 +36,18 @@ function digestSources() {
   return hash.digest('hex');
 }
 
+/**
+ * tsc sets each export to `undefined` before it sets its value. V8 then takes none for a constant,
+ * and loads and checks it at every use.
+ */
+function keepExportsConstant() {
+  for (const file of fs.readdirSync(at('dist'), { recursive: true })) {
+    if (!file.endsWith('.js')) continue;
+    const code = fs.readFileSync(at('dist', file), 'utf8');
+    fs.writeFileSync(at('dist', file), code.replace(/^(exports\.\w+ = )+void 0;\r?\n/gm, ''));
+  }
+}
+
 function compile() {
   const stamp = at('dist', '.sources');
   const digest = digestSources();
@@ -43,6 +55,7 @@ function compile() {
   console.error('Compiling...');
   fs.rmSync(at('dist'), { recursive: true, force: true });
   run(process.execPath, [require.resolve('typescript/bin/tsc')]);
+  keepExportsConstant();
   const report = path.join('cli', 'report');
   run(process.execPath, [require.resolve('typescript/bin/tsc'), '-p', at(report, 'page')]);
   const styles = at('dist', report, 'html', 'assets', 'styles');

@@ -15,9 +15,8 @@ function refuse(what: string, expected: string, value: unknown): never {
 
 /** Returns `value` if it is a span of time: a number, 0 or more. `Infinity` means never. */
 export function checkDelay(what: string, value: number): number {
-  return typeof value === 'number' && value >= 0
-    ? value
-    : refuse(what, 'a number, 0 or more', value);
+  if (!(typeof value === 'number' && value >= 0)) refuse(what, 'a number, 0 or more', value);
+  return value;
 }
 
 /** Returns `value` if it is a number other than NaN. */

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { Random } from '../random/random';
-import { exp, log, plainLog } from './math';
+import { exp, log } from './math';
 
 const EDGES = [0, -0, 1, -1, NaN, Infinity, -Infinity, Number.MAX_VALUE, Number.MIN_VALUE, 1e-310];
 
@@ -26,7 +26,6 @@ const digest = (fn: (x: number) => number): string =>
 // The digests are those of Math.log and Math.exp on Node 20.
 test('log gives the bits that stored seeds depend on', () => {
   expect(digest(log)).toBe('61549cd2e61c4f1e');
-  expect(digest(plainLog)).toBe('61549cd2e61c4f1e');
 });
 
 test('exp gives the bits that stored seeds depend on', () => {

@@ -52,14 +52,8 @@ function logAtEdge(x: number): number {
   return x > 0 && x < 1 ? logOf(x * POWERS[1024 + 54], -54) : Math.log(x);
 }
 
-/** The logarithm by arithmetic alone. */
-export const plainLog = (x: number): number => logOf(x, 0);
-
-/** Up to V8 13, which Node 24 has, `Math.log` is fdlibm's own, and saves a model some 7%. */
-const hasFdlibm = Number.parseInt(globalThis.process?.versions?.v8) <= 13;
-
 /** As `Math.log`, but the same in every engine. */
-export const log = hasFdlibm ? Math.log : plainLog;
+export const log = (x: number): number => logOf(x, 0);
 
 /** As `Math.exp`, but the same in every engine. */
 export function exp(x: number): number {

@@ -20,7 +20,7 @@ export class DecimalRounder {
 
   round(time: number): number {
     const scaled = time * this.scale;
-    if (!(scaled >= 1e13 && scaled < 1e14)) return this.rescale(time);
+    if (!(scaled >= 1e13 && scaled < 1e14)) return +this.rescale(time);
     const digits = floor(scaled + 0.5);
     return abs(scaled - digits) <= scaled * ROUNDING_ERROR ? digits / this.scale : time;
   }

@@ -3,24 +3,28 @@ import type { Actor, Position } from './hooks';
 import type { Kernel } from './kernel';
 import type { Steps } from './operation';
 import type { Runnable } from './ready';
-import { SLEEP } from './sleep';
-import { Phase, Wait } from './wait';
+import { Phase, SUSPENDED, Wait, type Suspended } from './wait';
+
+/** The `next` of every native generator, which saves looking it up on each one's shape. */
+const { next: nativeNext } = (function* () {})() as Steps<unknown>;
 
 /**
  * A line of execution that waits for one thing at a time, on behalf of a task. A generator has one
  * for life; an async task has one for each open `await`.
  *
- * It is its own wait, and also the iterator that `yield*` drives and that iterator's result
- * (`done`, `value`). So a wait allocates nothing, and V8 sees one shape from end to end.
+ * It is its own wait, and also the iterator that `yield*` drives and that iterator's last result
+ * (`done`, `value`). So a wait allocates nothing.
+ *
+ * Hot paths compare with `true`, `false` and `null`: V8 takes ten instructions to test a field for
+ * truth, or for `?.`, and two for that.
  */
 export abstract class Fiber extends Wait implements Runnable {
-  done = false;
   turn = 0;
   ticket = 0;
   /** Errors that have been sent to it and not yet thrown at a wait, oldest first. */
   interruptions: unknown[] | null = null;
   private steps: Steps<unknown> | null = null;
-  private nextStep: Steps<unknown>['next'] | null = null;
+  private native = false;
 
   constructor(
     kernel: Kernel,
@@ -28,6 +32,19 @@ export abstract class Fiber extends Wait implements Runnable {
     task: Actor,
   ) {
     super(kernel, task);
+  }
+
+  get taskId(): number {
+    return this.task.id;
+  }
+
+  get done(): true {
+    return true;
+  }
+
+  /** Whether its next wait can begin with no further ado, as far as the source allows. */
+  get unhindered(): boolean {
+    return this.kernel.quiet && this.interruptions === null;
   }
 
   get name(): string {
@@ -54,31 +71,25 @@ export abstract class Fiber extends Wait implements Runnable {
   protected abstract finish(failed: boolean, value: unknown): void;
 
   /** Called by `yield*` to begin the wait and, if that suspends, again for the outcome. */
-  next(): this {
-    let done = true;
+  next(): this | Suspended {
     if (this.phase === Phase.Open) {
       const { kernel, source } = this;
       kernel.use(this.origin);
-      if (
-        !kernel.quiet ||
-        this.interruptions !== null ||
-        (kernel.ready.size > 0 && source.contended)
-      ) {
-        done = this.begin();
+      if (!this.unhindered || (kernel.ready.size > 0 && source.contended === true)) {
+        if (!this.begin()) return SUSPENDED;
       } else {
         // What `begin` comes to when nothing is in the way. V8 never inlines this call into a
         // generator, so it is spelled out here, to be the only call that a plain wait costs.
         this.turn++;
-        if (source === SLEEP) done = SLEEP.begin(this as Wait as Wait<number>);
-        else if (!(done = source.attempt(this))) this.block();
-        if (done) {
-          this.phase = Phase.Idle;
-          kernel.beginStep(this.task);
+        if (source.attempt(this) === false) {
+          this.block();
+          return SUSPENDED;
         }
+        this.phase = Phase.Idle;
+        kernel.beginStep(this, this.taskId);
       }
     }
-    this.done = done;
-    if (done && this.failed) throw this.value;
+    if (this.failed === true) throw this.value;
     return this;
   }
 
@@ -98,13 +109,14 @@ export abstract class Fiber extends Wait implements Runnable {
 
   /** Runs the generator to its next suspension. Its `yield*` finds the outcome in this object. */
   advance(): void {
+    if (this.steps === null && this.start() === false) return;
     const { kernel } = this;
     const steps = this.steps as Steps<unknown>;
     let failed = false;
     let value: unknown;
     kernel.enter(this);
     try {
-      let result = (this.nextStep as typeof steps.next).call(steps);
+      let result = this.native === true ? nativeNext.call(steps, undefined) : steps.next();
       while (this.phase < Phase.Delayed && !result.done) {
         result = steps.throw(kernel.supervisor.misuse(result.value, this.task));
       }
@@ -148,10 +160,15 @@ export abstract class Fiber extends Wait implements Runnable {
     if (pending.length === 0) this.interruptions = null;
   }
 
-  /** Gives it the generator to run, and that generator's `next`. */
-  protected drive(steps: Steps<unknown>, next = steps.next): void {
+  /** Is called at its turn if it has no generator. Returns whether it has one now. */
+  protected start(): boolean {
+    return false;
+  }
+
+  /** Gives it the generator to run, which is `native` if it has the built-in `next`. */
+  protected drive(steps: Steps<unknown>, native = steps.next === nativeNext): void {
     this.steps = steps;
-    this.nextStep = next;
+    this.native = native;
   }
 
   protected onSettled(): void {
@@ -184,9 +201,9 @@ export abstract class Fiber extends Wait implements Runnable {
     if (this.phase !== Phase.Settled && !this.attemptOrBlock()) return false;
     const { kernel } = this;
     this.phase = Phase.Idle;
-    kernel.beginStep(this.task);
+    kernel.beginStep(this, this.taskId);
     if (this.interruptions !== null && this.failed) this.acknowledge(this.value);
-    kernel.observer?.resumed(this);
+    if (kernel.observer !== null) kernel.observer.resumed(this);
     return true;
   }
 

@@ -1,4 +1,5 @@
 import { mix } from '../random/seed';
+import type { Actor } from './hooks';
 
 const { imul } = Math;
 
@@ -13,9 +14,11 @@ export class Fingerprint {
   private high = 0x243f6a88;
   private low = 0x13198a2e;
 
-  add(task: { readonly id: number }, now: number): void {
+  /** `task` is the one with that id, for a subclass that keeps it. */
+  add(id: number, now: number, task?: Actor): void;
+  add(id: number, now: number): void {
     time[0] = now;
-    const high = (imul(this.high ^ timeBits[0], 0x9e3779b1) + task.id) | 0;
+    const high = (imul(this.high ^ timeBits[0], 0x9e3779b1) + id) | 0;
     const low = imul(this.low ^ timeBits[1], 0x85ebca6b) + (high ^ (high >>> 15));
     this.high = low ^ (low >>> 13);
     this.low = imul(high, 0xc2b2ae35);

@@ -5,7 +5,13 @@ import type { Actor, Host, Locator, Named, Observer, Position, Supervisor } from
 import { ReadySet, type Runnable } from './ready';
 import { RuntimeMeter, type RuntimeLimit } from './runtime-limit';
 import type { Scheduler } from './scheduler';
-import { TimerHeap, type Timer } from './timers';
+import { Sleeper } from './sleep';
+import { Timers, type Timer } from './timers';
+
+/** What takes steps for a task. */
+interface Stepper {
+  readonly task: Actor;
+}
 
 /** What a kernel is made with. */
 export interface KernelOptions {
@@ -28,14 +34,17 @@ export class Kernel {
   observer: Observer | null = null;
   locator: Locator | null = null;
 
-  now = 0;
+  // Times begin as Infinity: a field that V8 first saw hold a whole number would change its shape.
+  now = NEVER;
   steps = 0;
   /** The generator that is running right now. */
   fiber: Fiber | null = null;
-  lastTask: Actor | null = null;
+  /** What took the latest step. */
+  last: Stepper | null = null;
+  readonly sleeper: Sleeper;
   readonly preemptive: boolean;
   readonly ready: ReadySet;
-  readonly timers = new TimerHeap();
+  readonly timers = new Timers();
   readonly fingerprint: Fingerprint;
   private readonly meter: RuntimeMeter | null;
   private readonly lateness: number;
@@ -47,7 +56,7 @@ export class Kernel {
   private quietUntil = 0;
   private quietBefore = NEVER;
   /** How far a sleeping task may move the clock by itself; see `skipTo`. */
-  private skipLimit = -1;
+  private skipLimit = -NEVER;
   private skipsNext = true;
   /** The last ticket of those that go before the next overdue timer, and how many have yet to. */
   private overdue: { upTo: number; left: number } | null = null;
@@ -62,10 +71,17 @@ export class Kernel {
     this.fingerprint = fingerprint ?? new Fingerprint();
     this.meter = limit === undefined ? null : new RuntimeMeter(limit);
     this.lateness = lateness;
+    this.now = 0;
+    this.sleeper = new Sleeper(this);
   }
 
   get currentTask(): Actor | undefined {
-    return this.fiber?.task ?? this.host?.currentTask();
+    const { fiber } = this;
+    return fiber !== null ? fiber.task : this.host?.currentTask();
+  }
+
+  get lastTask(): Actor | null {
+    return this.last?.task ?? null;
   }
 
   /** Whether the next step needs no check of any kind, and nobody is watching. */
@@ -104,8 +120,8 @@ export class Kernel {
 
   /** The first half of `tick`. The caller must run what it returns. */
   next(): Runnable | null {
-    if (this.overdue?.left === 0) this.passOverdue();
-    while (this.ready.size === 0 || !this.mayStep()) if (!this.advance()) return null;
+    if (this.overdue !== null && this.overdue.left === 0) this.passOverdue();
+    while (this.ready.size === 0 || !this.mayStep()) if (this.advance() === false) return null;
     const runnable = this.ready.take();
     const { overdue } = this;
     if (overdue !== null && runnable.ticket <= overdue.upTo) overdue.left--;
@@ -122,10 +138,10 @@ export class Kernel {
     this.quietUntil = 0;
   }
 
-  beginStep(task: Actor): void {
+  beginStep(stepper: Stepper, taskId: number): void {
     this.steps++;
-    if (this.lastTask !== task) this.lastTask = task;
-    this.fingerprint.add(task, this.now);
+    if (this.last !== stepper) this.last = stepper;
+    this.fingerprint.add(taskId, this.now, stepper.task);
   }
 
   /** The user's code is about to run as `fiber`, or as nobody. */
@@ -156,7 +172,7 @@ export class Kernel {
   skipTo(time: number): boolean {
     if (time >= this.timers.next || time > this.skipLimit) return false;
     if (!this.quiet && this.supervisor.unsettled) return false;
-    if (!this.skipsNext) return !(this.skipsNext = true);
+    if (this.skipsNext === false) return !(this.skipsNext = true);
     this.now = time;
     return true;
   }
@@ -200,11 +216,9 @@ export class Kernel {
 
   /** Takes note of a new operation, and returns its number. */
   register(source: Named): number {
-    if (this.unused !== 0) this.setAside();
+    if (this.unused !== 0 || this.locator !== null) this.beforeRegistering();
     this.unusedSource = source;
-    const serial = (this.unused = ++this.operations);
-    this.locator?.mark(serial);
-    return serial;
+    return (this.unused = ++this.operations);
   }
 
   /** Notes that an operation is waited on. */
@@ -218,6 +232,11 @@ export class Kernel {
     if (this.unused === 0) return;
     this.supervisor.overlook(this.unused, this.unusedSource as Named, this.fiber?.task);
     this.unused = 0;
+  }
+
+  private beforeRegistering(): void {
+    this.setAside();
+    this.locator?.mark(this.operations + 1);
   }
 
   private review(): boolean {

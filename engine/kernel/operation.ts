@@ -1,6 +1,6 @@
-import type { Fiber } from './fiber';
 import type { Named } from './hooks';
 import type { Kernel } from './kernel';
+import { SLEEP } from './sleep';
 import type { Source, Wait } from './wait';
 
 const { iterator } = Symbol;
@@ -29,7 +29,6 @@ export interface Operation<T> extends Promise<T> {
  * that, it has no base class, and its constructor and iterator stay tiny and keep `this` to themselves.
  */
 export class Call<T, Request = unknown> implements Operation<T> {
-  private readonly serial: number;
   /** What every `await` of it shares. */
   promise?: Promise<T>;
 
@@ -37,9 +36,9 @@ export class Call<T, Request = unknown> implements Operation<T> {
     readonly kernel: Kernel,
     private readonly source: Source<Request> & Named<Request>,
     private readonly request: Request,
-  ) {
-    this.serial = kernel.register(source);
-  }
+    /** What `kernel.register(source)` gave. */
+    private readonly serial: number,
+  ) {}
 
   /** How the user made it: `jobs.get()`. */
   get text(): string {
@@ -89,15 +88,17 @@ export class Call<T, Request = unknown> implements Operation<T> {
 }
 
 /** What a `yield*` iterates: the running fiber, about to wait for `source`. */
-function open<R>(kernel: Kernel, source: Source<R> & Named<R>, request: R, serial: number): Fiber {
-  const fiber = kernel.fiber ?? refuse(kernel, source.call(request), serial);
+function open<R>(kernel: Kernel, source: Source<R> & Named<R>, request: R, serial: number): object {
+  const { fiber } = kernel;
+  if (fiber === null) return refuse(kernel, source, request, serial);
+  if ((source as Source) === SLEEP) return kernel.sleeper.open(request as number, serial);
   fiber.open(source, request, serial);
   return fiber;
 }
 
-function refuse(kernel: Kernel, call: string, serial: number): never {
+function refuse<R>(kernel: Kernel, source: Named<R>, request: R, serial: number): never {
   kernel.use(serial);
-  throw strangerError(call);
+  throw strangerError(source.call(request));
 }
 
 /** Whether `value` is what a generator function returns. */

@@ -1,5 +1,8 @@
+import { NEVER } from '../base/time';
+import type { Fiber } from './fiber';
 import type { Named } from './hooks';
-import { Phase, type Source, type Wait } from './wait';
+import type { Kernel } from './kernel';
+import { Phase, SUSPENDED, type Source, type Suspended, type Wait } from './wait';
 
 /** A wait on the clock. Its request says for how long, in a way of its own. */
 abstract class Clock<Request> implements Source<Request>, Named<Request> {
@@ -38,16 +41,6 @@ abstract class Clock<Request> implements Source<Request>, Named<Request> {
 
 /** Waits for a delay, counted from when it is waited on. */
 class Sleep extends Clock<number> {
-  /** `attempt`, or else `block`, for the running fiber: the deadline is worked out only once. */
-  begin(wait: Wait<number>): boolean {
-    const { kernel } = wait;
-    const deadline = kernel.after(wait.request);
-    if (kernel.ready.size === 0 && kernel.skipTo(deadline)) return wait.conclude(false, undefined);
-    wait.phase = Phase.Blocked;
-    kernel.setTimer(wait, deadline);
-    return false;
-  }
-
   deadline({ kernel, request }: Wait<number>): number {
     return kernel.after(request);
   }
@@ -89,3 +82,51 @@ class Checkpoint extends Clock<string | undefined> {
 export const SLEEP = new Sleep();
 export const SLEEP_UNTIL = new SleepUntil();
 export const CHECKPOINT = new Checkpoint();
+
+/**
+ * What `yield* loop.sleep(delay)` iterates. Where nothing is in the way it does what the running
+ * fiber would, but keeps the delay in a field that holds only numbers, so that V8 need not box it.
+ */
+export class Sleeper {
+  private delay = 0.5;
+  /** The number of the sleep that is about to begin, or 0. */
+  private serial = 0;
+
+  constructor(private readonly kernel: Kernel) {}
+
+  get done(): true {
+    return true;
+  }
+
+  get value(): undefined {
+    return undefined;
+  }
+
+  open(delay: number, serial: number): this {
+    this.delay = delay;
+    this.serial = serial;
+    return this;
+  }
+
+  next(): this | Fiber | Suspended {
+    const { kernel, serial } = this;
+    const fiber = kernel.fiber as Fiber;
+    if (serial === 0) return fiber.failed === true ? fiber.next() : this;
+    this.serial = 0;
+    const deadline = kernel.after(this.delay);
+    if (!(fiber.unhindered && deadline > kernel.now && deadline < NEVER)) {
+      fiber.open(SLEEP, this.delay, serial);
+      return fiber.next() === SUSPENDED ? SUSPENDED : this;
+    }
+    kernel.use(serial);
+    fiber.turn++;
+    if (kernel.ready.size === 0 && kernel.skipTo(deadline)) {
+      kernel.beginStep(fiber, fiber.taskId);
+      return this;
+    }
+    fiber.open(SLEEP, undefined as never, serial);
+    fiber.phase = Phase.Blocked;
+    kernel.timers.add(fiber, deadline);
+    return SUSPENDED;
+  }
+}

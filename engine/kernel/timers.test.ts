@@ -1,10 +1,10 @@
 import { Random } from '../random/random';
-import { TimerHeap, type Timer } from './timers';
+import { Timers, type Timer } from './timers';
 
 /** Sets `count` timers, removes all but `kept` of them, and checks the order in which those fire. */
 function expectOrder(seed: number, count: number, kept: number): void {
   const random = new Random(seed);
-  const heap = new TimerHeap();
+  const heap = new Timers();
   const fired: number[] = [];
   const set = Array.from({ length: count }, (_, id) => {
     const timer: Timer = { slot: -1, fire: () => fired.push(id) };
@@ -30,4 +30,35 @@ test('timers fire by deadline, and ties as they were set, whichever have been re
 
 test.each([0, 50])('trimming after a crowd has left keeps the %i timers that remain', (kept) => {
   expectOrder(0, 1500, kept);
+});
+
+test('the order holds while their number swings between a few and a crowd', () => {
+  const random = new Random(1);
+  const timers = new Timers();
+  let set: { timer: Timer; deadline: number }[] = [];
+  let fired: Timer[] = [];
+  const sizes = new Set<number>();
+  for (let round = 0; round < 20_000; round++) {
+    const rising = round % 60 < 25;
+    if (set.length === 0 || random.chance(rising ? 0.8 : 0.2)) {
+      const timer: Timer = { slot: -1, fire: () => fired.push(timer) };
+      const deadline = random.integer(0, 30);
+      timers.add(timer, deadline);
+      set.push({ timer, deadline });
+    } else if (random.chance(0.5)) {
+      timers.remove(set.splice(random.integer(0, set.length - 1), 1)[0].timer);
+    } else {
+      const due = set.filter(({ deadline }) => deadline === timers.next);
+      fired = [];
+      timers.fireNext();
+      expect(fired.map((timer) => due.findIndex((entry) => entry.timer === timer))).toEqual([
+        ...due.keys(),
+      ]);
+      set = set.filter((entry) => !due.includes(entry));
+    }
+    const next = Math.min(...set.map(({ deadline }) => deadline));
+    if (timers.size !== set.length || timers.next !== next) throw new Error(`Wrong in ${round}`);
+    sizes.add(set.length);
+  }
+  expect([sizes.has(0), sizes.has(20)]).toEqual([true, true]);
 });

@@ -1,190 +1,98 @@
 import { NEVER } from '../base/time';
+import { TimerHeap, type Timer } from './timer-heap';
 
-/** Something that happens at a time. */
-export interface Timer {
-  /** Its slot in the heap, or -1 if it has none. */
-  slot: number;
-  fire(): void;
-}
+export type { Timer };
 
-// Most short runs never have two timers at once, so every heap begins with these.
-const NO_DEADLINES = Float64Array.of(NEVER);
-const NO_SLOTS = new Int32Array(0);
+/** Up to this many timers stand in a sorted list. After a crowd, they return to it at `FEWER`. */
+const FEW = 8;
+const FEWER = 2;
 
 /**
  * The pending timers, earliest first. Of two with one deadline, the one set first fires first.
- *
- * A four-way heap of plain numbers: reordering it touches no timer, which is what counts with a
- * million of them. A timer that is removed only leaves its slot empty; such entries are dropped as
- * they come to the top, or all at once when they outnumber the others.
+ * Most runs have only a few, for which a sorted list takes a third of the work of a heap.
  */
-export class TimerHeap {
+export class Timers {
   /** How many timers are set. */
   size = 0;
   /** The earliest deadline, or Infinity. */
   next = NEVER;
-  // The newest timer waits here. Mostly the clock moves before another is set, and then it either
-  // fires without having entered the heap, or takes the place of the one that does.
-  private newest: Timer | null = null;
-  private newestDeadline = NEVER;
-  /** How many entries the heap has, and how many of those are empty. */
-  private length = 0;
-  private empty = 0;
-  private serial = 0;
-  // By place in the heap. After its end come deadlines of Infinity, and the slots that are free.
-  private deadlines = NO_DEADLINES;
-  private slots = NO_SLOTS;
-  // By slot.
-  private timers: (Timer | null)[] = [];
-  private serials = NO_DEADLINES;
+  // The list, from place 1, with the latest first.
+  private readonly deadlines = new Array<number>(FEW + 1).fill(NEVER);
+  private readonly timers = new Array<Timer | null>(FEW + 1).fill(null);
+  /** Holds them all while there is a crowd. */
+  private crowd: TimerHeap | null = null;
+  private spareHeap: TimerHeap | undefined = undefined;
 
+  /** The deadline must be finite. */
   add(timer: Timer, deadline: number): void {
-    if (this.newest !== null) this.push(this.newest, this.newestDeadline);
-    this.newest = timer;
-    this.newestDeadline = deadline;
-    this.size++;
     if (deadline < this.next) this.next = deadline;
+    if (this.size === FEW && this.crowd === null) this.gather();
+    let place = ++this.size;
+    if (this.crowd !== null) return this.crowd.add(timer, deadline);
+    const { deadlines, timers } = this;
+    for (; deadlines[place - 1] <= deadline; place--) {
+      deadlines[place] = deadlines[place - 1];
+      timers[place] = timers[place - 1];
+    }
+    deadlines[place] = deadline;
+    timers[place] = timer;
   }
 
   /** Does nothing if the timer is not set. */
   remove(timer: Timer): void {
-    if (timer === this.newest) this.takeNewest();
-    else if (timer.slot < 0) return;
-    else {
-      this.timers[timer.slot] = null;
-      timer.slot = -1;
-      if (++this.empty > this.size + 8) this.sweep();
+    const { deadlines, timers, crowd } = this;
+    if (crowd !== null) return void (crowd.remove(timer) && this.thinOut(crowd));
+    let place = this.size;
+    while (place > 0 && timers[place] !== timer) place--;
+    if (place === 0) return;
+    for (; place < this.size; place++) {
+      deadlines[place] = deadlines[place + 1];
+      timers[place] = timers[place + 1];
     }
-    this.countOut();
+    this.shorten();
   }
 
   /** Fires every timer that has the earliest deadline. One must be set. */
   fireNext(): void {
     const deadline = this.next;
     do {
-      const timer = this.deadlines[0] === deadline ? this.pop() : this.takeNewest();
-      this.countOut();
+      const { crowd } = this;
+      const timer = crowd === null ? (this.timers[this.size] as Timer) : crowd.pop();
+      if (crowd === null) this.shorten();
+      else this.thinOut(crowd);
       timer.fire();
     } while (this.next === deadline);
   }
 
   /** Gives back the room that a crowd of timers has left. */
   trim(): void {
-    if (this.slots.length > 4 * this.size + 1024) this.resize();
+    this.spareHeap?.trim();
   }
 
-  private takeNewest(): Timer {
-    const timer = this.newest as Timer;
-    this.newest = null;
-    this.newestDeadline = NEVER;
-    return timer;
+  private shorten(): void {
+    this.timers[this.size] = null;
+    this.next = this.deadlines[--this.size];
   }
 
-  /** A timer has left. */
-  private countOut(): void {
-    for (; this.empty > 0 && this.timers[this.slots[0]] === null; this.sink(0)) {
-      this.empty--;
-      this.drop(0);
+  private gather(): void {
+    const crowd = (this.crowd = this.spareHeap ??= new TimerHeap());
+    for (let place = FEW; place > 0; place--) {
+      crowd.add(this.timers[place] as Timer, this.deadlines[place]);
+      this.timers[place] = null;
     }
-    this.size--;
-    const first = this.deadlines[0];
-    this.next = first < this.newestDeadline ? first : this.newestDeadline;
   }
 
-  private push(timer: Timer, deadline: number): void {
-    if (this.length === this.slots.length) this.resize();
-    const { deadlines, slots } = this;
-    let place = this.length++;
-    const slot = slots[place];
-    this.fill(slot, timer);
-    for (let up; place > 0 && deadlines[(up = (place - 1) >> 2)] > deadline; place = up) {
-      deadlines[place] = deadlines[up];
-      slots[place] = slots[up];
-    }
-    deadlines[place] = deadline;
-    slots[place] = slot;
+  /** A timer has left the crowd. */
+  private thinOut(crowd: TimerHeap): void {
+    this.next = crowd.next;
+    if (--this.size === FEWER) this.disperse(crowd);
   }
 
-  private pop(): Timer {
-    const slot = this.slots[0];
-    const timer = this.timers[slot] as Timer;
-    timer.slot = -1;
-    if (this.newest !== null) {
-      this.deadlines[0] = this.newestDeadline;
-      this.fill(slot, this.takeNewest());
-    } else {
-      this.timers[slot] = null;
-      this.drop(0);
-    }
-    if (this.length > 1) this.sink(0);
-    return timer;
-  }
-
-  private fill(slot: number, timer: Timer): void {
-    timer.slot = slot;
-    this.timers[slot] = timer;
-    this.serials[slot] = this.serial++;
-  }
-
-  /** Puts the last entry in the place of another, whose slot becomes free. */
-  private drop(place: number): void {
-    const { deadlines, slots } = this;
-    const last = --this.length;
-    const free = slots[place];
-    deadlines[place] = deadlines[last];
-    slots[place] = slots[last];
-    deadlines[last] = NEVER;
-    slots[last] = free;
-  }
-
-  private sink(place: number): void {
-    const { deadlines: at, slots, serials, length } = this;
-    const deadline = at[place];
-    const slot = slots[place];
-    for (let first = place * 4 + 1; first < length; first = place * 4 + 1) {
-      // Sums, not branches: the processor cannot guess which child is the earliest.
-      const left = first + +(at[first + 1] < at[first]);
-      const right = first + 2 + +(at[first + 3] < at[first + 2]);
-      let least = left + (right - left) * +(at[right] < at[left]);
-      const time = at[least];
-      const equals =
-        +(at[first + 1] === time) + +(at[first + 2] === time) + +(at[first + 3] === time);
-      if (equals > +(least > first)) {
-        for (let tie = least + 1; tie < first + 4; tie++) {
-          if (at[tie] === time && serials[slots[tie]] < serials[slots[least]]) least = tie;
-        }
-      }
-      if (time > deadline || (time === deadline && serials[slots[least]] > serials[slot])) break;
-      at[place] = time;
-      slots[place] = slots[least];
-      place = least;
-    }
-    at[place] = deadline;
-    slots[place] = slot;
-  }
-
-  private sweep(): void {
-    for (let place = this.length - 1; place >= 0; place--) {
-      if (this.timers[this.slots[place]] === null) this.drop(place);
-    }
-    this.empty = 0;
-    for (let place = (this.length - 2) >> 2; place >= 0; place--) this.sink(place);
-  }
-
-  /** Moves to arrays that are half full. Each entry's slot is then its place. */
-  private resize(): void {
-    const { deadlines, slots, timers, serials, length } = this;
-    const room = 2 * length + 4;
-    this.deadlines = new Float64Array(room + 4).fill(NEVER);
-    this.slots = new Int32Array(room);
-    this.serials = new Float64Array(room);
-    this.timers = new Array<Timer | null>(room).fill(null);
-    for (let place = 0; place < room; place++) this.slots[place] = place;
-    for (let place = 0; place < length; place++) {
-      const timer = (this.timers[place] = timers[slots[place]]);
-      if (timer !== null) timer.slot = place;
-      this.serials[place] = serials[slots[place]];
-      this.deadlines[place] = deadlines[place];
+  private disperse(crowd: TimerHeap): void {
+    this.crowd = null;
+    for (let place = FEWER; place > 0; place--) {
+      this.deadlines[place] = crowd.next;
+      this.timers[place] = crowd.pop();
     }
   }
 }

@@ -54,6 +54,15 @@ export const enum Phase {
   Settled,
 }
 
+/** What makes `yield*` suspend its generator. */
+export class Suspended {
+  get done(): false {
+    return false;
+  }
+}
+
+export const SUSPENDED = new Suspended();
+
 /**
  * One task waiting for one source. It is also its own timer and its own link in a wait queue, so
  * that blocking allocates nothing. `Call.aim` gives it its source.

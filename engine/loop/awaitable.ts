@@ -124,7 +124,7 @@ class Join implements Source, Parent {
       return this.inner?.interrupt(reason);
     }
     this.stopped = { reason, time: stopped?.time ?? loop.now };
-    if (stopped === null) loop.roster.cascade(() => future?.cancel());
+    if (stopped === null) loop.relay.cascade(() => future?.cancel());
   }
 
   onSettled({ failed, value }: Wait): void {

@@ -28,6 +28,7 @@ import type { Tracer } from './diagnosis/trace';
 import type { Bounds } from './diagnosis/watchdog';
 import { Future } from './future';
 import type { FutureSemaphore } from './future-semaphore';
+import { Relay } from './relay';
 import { Roster } from './roster';
 import { SyncRun } from './sync-run';
 import { Task, type Body, type TaskOptions } from './task';
@@ -88,6 +89,10 @@ export class EventLoop {
   readonly diagnosis: Diagnosis;
   /** @internal */
   readonly unobserved: UnobservedErrors;
+  /** @internal */
+  readonly relay = new Relay();
+  /** @internal Counts the primitives of each class, to number those without a name. */
+  readonly madeOfKind: Record<string, number | undefined> = {};
   /** @internal How often each label was given to `cover`. */
   covered: Map<string, number> | undefined;
   private readonly sync: SyncRun;
@@ -110,7 +115,7 @@ export class EventLoop {
       fingerprint: parts?.fingerprint,
       lateness: parts?.lateness,
     });
-    this.roster = new Roster(this.kernel);
+    this.roster = new Roster(this.kernel, parts?.scheduler === undefined);
     this.unobserved = new UnobservedErrors(this, options.errorHandler);
     this.diagnosis = new Diagnosis(this.kernel, options, this.unobserved);
     if (options.trace) this.diagnosis.traceTo(options.trace);
@@ -139,34 +144,40 @@ export class EventLoop {
 
   /** Starts `body` as a task at this instant, once the caller waits. */
   addTask<T>(body: Body<T>, options?: TaskOptions): Task<T> {
-    return new Task(this, body, options, this.kernel.now);
+    const task = new Task(this, body, options);
+    this.kernel.ready.add(task.fiber);
+    return task;
   }
 
   /** Starts `body` as a task after `delay`. */
   callSoon<T>(delay: number, body: Body<T>, options?: TaskOptions): Task<T> {
-    return new Task(this, body, options, this.kernel.after(checkDelay('delay', delay)));
+    return startAt(this, this.kernel.after(checkDelay('delay', delay)), body, options);
   }
 
   /** Starts `body` as a task at the time `when`, or now if that has gone by. */
   schedule<T>(when: number, body: Body<T>, options?: TaskOptions): Task<T> {
-    return new Task(this, body, options, Math.max(checkNumber('when', when), this.now));
+    return startAt(this, Math.max(checkNumber('when', when), this.now), body, options);
   }
 
   /** Waits for `delay`. With 0 it only gives up the turn. */
   sleep(delay: number, options?: WaitOptions): Operation<void> {
-    const sleep = new Call<void, number>(this.kernel, SLEEP, checkDelay('delay', delay));
+    const { kernel } = this;
+    checkDelay('delay', delay);
+    const sleep = new Call<void, number>(kernel, SLEEP, delay, kernel.register(SLEEP));
     return options === undefined ? sleep : guard(sleep, options);
   }
 
   /** Waits until the time `when`. If that has gone by it only gives up the turn. */
   sleepUntil(when: number, options?: WaitOptions): Operation<void> {
-    const sleep = new Call<void, number>(this.kernel, SLEEP_UNTIL, checkNumber('when', when));
+    const { kernel } = this;
+    checkNumber('when', when);
+    const sleep = new Call<void, number>(kernel, SLEEP_UNTIL, when, kernel.register(SLEEP_UNTIL));
     return options === undefined ? sleep : guard(sleep, options);
   }
 
   /** Lets another task go first. `label` names what is touched next, which guides a search. */
   checkpoint(label?: string): Operation<void> {
-    return new Call<void, string | undefined>(this.kernel, CHECKPOINT, label);
+    return new Call(this.kernel, CHECKPOINT, label, this.kernel.register(CHECKPOINT));
   }
 
   /**
@@ -176,7 +187,8 @@ export class EventLoop {
   idle(options: { for?: number } = {}): Operation<void> {
     checkOptions('idle', options, ['for']);
     const duration = checkDelay('for', options.for ?? 0);
-    return new Call<void, number>(this.kernel, this.diagnosis.idlers, duration);
+    const { idlers } = this.diagnosis;
+    return new Call(this.kernel, idlers, duration, this.kernel.register(idlers));
   }
 
   /** Waits until someone calls this task's `resume()`. */
@@ -349,6 +361,12 @@ export class EventLoop {
   close(): void {
     this.sync.close();
   }
+}
+
+function startAt<T>(loop: EventLoop, time: number, body: Body<T>, options?: TaskOptions): Task<T> {
+  const task = new Task(loop, body, options);
+  loop.kernel.setTimer(task.fiber, time);
+  return task;
 }
 
 /** @internal The name of the task that a run is started with. */

@@ -182,7 +182,7 @@ export class Future<T = unknown> implements Operation<T> {
       if (status === 'fulfilled') waiters.wakeAll(outcome);
       else waiters.failAll(outcome);
     }
-    if (listeners !== null) this.loop.roster.notify(listeners);
+    if (listeners !== null) this.loop.relay.notify(listeners);
     return true;
   }
 

@@ -8,12 +8,8 @@ function Generator(): void {}
 Generator.prototype = GeneratorFunction.prototype.prototype;
 const SHARED_PROTOTYPE: unknown = Object.create(Generator.prototype);
 
-/** The `next` of every native generator, which saves looking it up on each shape. */
-export const { next: nativeNext } = Generator.prototype as Steps<unknown>;
-
-/** Whether `given`, which `body` has just returned, can only have the native `next`. */
-export const isNative = (body: unknown, given: unknown): given is Steps<unknown> =>
-  body instanceof GeneratorFunction && given instanceof Generator;
+/** Whether `value` is a generator of this realm. */
+export const isGenerator = (value: unknown): value is Steps<unknown> => value instanceof Generator;
 
 /** Marks a function invisibly: a base class that returns it makes it the subclass's `this`. */
 class Seen extends (function (body: object): object {
@@ -26,9 +22,14 @@ class Seen extends (function (body: object): object {
   }
 }
 
-/** Call it before `body`. In a `crowd`, one that is new gets a shared prototype, and makes none. */
-export function prepare(body: object, crowd: boolean): void {
-  if (body instanceof GeneratorFunction && Seen.add(body) && crowd) {
-    if (isExtensible(body)) (body as { prototype: unknown }).prototype = SHARED_PROTOTYPE;
+/**
+ * Call it before `body`. Returns whether that is a native generator function. In a `crowd`, one that
+ * is new gets a shared prototype, and so makes none.
+ */
+export function prepare(body: object, crowd: boolean): boolean {
+  if (!(body instanceof GeneratorFunction)) return false;
+  if (Seen.add(body) && crowd && isExtensible(body)) {
+    (body as { prototype: unknown }).prototype = SHARED_PROTOTYPE;
   }
+  return true;
 }

@@ -21,7 +21,7 @@ export abstract class Primitive {
     const kind = new.target.name;
     this.loop = checkLoop(loop, kind);
     checkOptions(kind, options, [...known, 'name']);
-    const number = loop.roster.number(kind);
+    const number = (loop.madeOfKind[kind] = (loop.madeOfKind[kind] ?? 0) + 1);
     this.name = String(options.name ?? `${kind}-${number}`);
   }
 

@@ -92,7 +92,7 @@ export class SyncRun {
       diagnosis.watchdog.standDown();
       // Clean-up may start tasks, which get a round of their own.
       while (roster.size > 0 && this.cancelAll(lastStep));
-      roster.close();
+      roster.closed = true;
     });
   }
 

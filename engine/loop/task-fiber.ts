@@ -4,7 +4,7 @@ import type { Position } from '../kernel/hooks';
 import type { Kernel } from '../kernel/kernel';
 import { Call, isSteps, type Operation, type Steps } from '../kernel/operation';
 import { Future } from './future';
-import { isNative, nativeNext, prepare } from './generators';
+import { isGenerator, prepare } from './generators';
 import type { Task } from './task';
 
 const { toStringTag } = Symbol;
@@ -39,13 +39,30 @@ function* waitFor<T>(operation: Operation<T>): Steps<T> {
 
 /** Starts a task's body and, if that gives a generator, runs it. */
 export class TaskFiber extends Fiber {
-  declare readonly task: Task;
+  declare task: Task;
+  declare id: number;
+  /** Its place in the roster. */
+  seat = 0;
   started = false;
   /** Whether the body gave a promise. Each of its waits then has a fiber of its own. */
   isAsync = false;
 
   constructor(kernel: Kernel, task: Task) {
     super(kernel, 2 * task.id, task);
+  }
+
+  /** Makes it the fiber of another task. */
+  renew(task: Task): this {
+    this.task = task;
+    this.id = 2 * task.id;
+    this.turn = 0;
+    this.started = false;
+    return this;
+  }
+
+  /** In a crowd, a look at the task itself would miss the processor's cache. */
+  override get taskId(): number {
+    return this.id / 2;
   }
 
   override get position(): Position | undefined {
@@ -58,7 +75,7 @@ export class TaskFiber extends Fiber {
 
   /** Its first timer is for its start, which is no wait. */
   override fire(): void {
-    if (this.started) this.conclude(false, undefined);
+    if (this.started === true) this.conclude(false, undefined);
     this.onSettled();
   }
 
@@ -68,35 +85,34 @@ export class TaskFiber extends Fiber {
     this.task.finish(true, error);
   }
 
-  override advance(): void {
-    if (this.started || this.callBody()) super.advance();
-  }
-
   protected finish(failed: boolean, value: unknown): void {
-    this.task.finish(failed, value);
+    const { task } = this;
+    task.finish(failed, value);
+    task.loop.roster.reclaim(this);
   }
 
   /** Takes the task's first step, as far as its generator if it has one. Returns whether it has. */
-  private callBody(): boolean {
+  protected override start(): boolean {
     const { kernel, task } = this;
     if (task.done) return false;
-    const { body } = task;
+    const { body, loop } = task;
     this.started = true;
-    kernel.beginStep(task);
-    kernel.observer?.started(task);
+    kernel.beginStep(this, task.id);
+    if (kernel.observer !== null) kernel.observer.started(task);
     let given: unknown;
-    if (task.loop.roster.changesBody(body)) prepare(body, task.id > CROWD);
+    const native = body === loop.roster.familiar || prepare(body, task.id > CROWD);
     kernel.enter(this);
     try {
-      given = typeof body === 'function' ? body(task.loop) : body;
+      given = typeof body === 'function' ? body(loop) : body;
     } catch (error) {
       task.finish(true, error);
       return false;
     } finally {
       kernel.leave();
     }
-    if (!isNative(body, given)) return this.follow(given);
-    this.drive(given, nativeNext);
+    if (!(native && isGenerator(given))) return this.follow(given);
+    if (loop.roster.familiar !== body) loop.roster.familiar = body;
+    this.drive(given, true);
     return true;
   }
 

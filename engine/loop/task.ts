@@ -6,7 +6,7 @@ import type { Operation, Steps } from '../kernel/operation';
 import type { Wait } from '../kernel/wait';
 import type { EventLoop } from './event-loop';
 import { Future, type Status } from './future';
-import { checkBody, TaskFiber } from './task-fiber';
+import { checkBody, type TaskFiber } from './task-fiber';
 import { MUST_WAIT, WaitQueue } from './wait-queue';
 
 /**
@@ -31,9 +31,7 @@ export class Task<T = unknown> extends Future<T> {
   readonly id: number;
   readonly daemon: boolean;
   /** @internal */
-  readonly fiber: TaskFiber;
-  /** @internal Its place in the roster. */
-  seat = 0;
+  fiber: TaskFiber;
   /** @internal The waits that it has open apart from its generator's. */
   sideWaits?: Set<Wait>;
   /** @internal Kept for the host, which runs the task's code in its own async context. */
@@ -44,18 +42,16 @@ export class Task<T = unknown> extends Future<T> {
   private aborter?: AbortController;
   private suspended?: WaitQueue;
 
-  /** @internal It starts at the time `start`. */
-  constructor(loop: EventLoop, body: Body<T>, options: TaskOptions | undefined, start: number) {
+  /** @internal Its fiber has yet to be made ready. */
+  constructor(loop: EventLoop, body: Body<T>, options: TaskOptions | undefined) {
     super(loop);
-    const { kernel } = loop;
-    checkBody(body, kernel.host !== null);
+    checkBody(body, loop.kernel.host !== null);
     if (options !== undefined) checkOptions('A task', options, TASK_OPTIONS);
     this.body = body;
     this.label = options?.name;
     this.daemon = options?.daemon === true;
-    this.id = loop.roster.admit(this);
-    this.fiber = new TaskFiber(kernel, this);
-    kernel.setTimer(this.fiber, start);
+    this.id = loop.roster.nextId();
+    this.fiber = loop.roster.admit(this);
   }
 
   override get name(): string {
@@ -146,7 +142,7 @@ export class Task<T = unknown> extends Future<T> {
     if (this.done) return;
     const { kernel, roster, diagnosis, unobserved } = this.loop;
     const status = !failed ? 'fulfilled' : isCancellation(value) ? 'cancelled' : 'rejected';
-    kernel.observer?.ended(this, describeEnd(status, value));
+    if (kernel.observer !== null) kernel.observer.ended(this, describeEnd(status, value));
     if (status === 'rejected') diagnosis.noteThrow(this, value);
     roster.retire(this);
     const aborted = status === 'cancelled' && !(value instanceof CancelledError);

@@ -104,7 +104,8 @@ export class WaitQueue<Request = void, Result = void> {
 
   /** An operation that makes the attempt and, if it must, waits its turn. */
   wait(request: Request, options?: WaitOptions): Operation<Result> {
-    const call = new Call<Result, Request>(this.#kernel, this, request);
+    const kernel = this.#kernel;
+    const call = new Call<Result, Request>(kernel, this, request, kernel.register(this));
     return options === undefined ? call : guard(call, options, this.#rules.timeoutError);
   }
 

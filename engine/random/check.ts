@@ -13,9 +13,11 @@ export function checkFinite(argument: string, value: number): void {
 
 /** Throws unless `value` is a finite number, `least` or more. */
 export function checkAtLeast(argument: string, value: number, least: number): void {
-  if (!(isFinite(value) && value >= least)) {
-    refuse(argument, `a finite number, ${least} or more`, value);
-  }
+  if (!(isFinite(value) && value >= least)) refuseLess(argument, value, least);
+}
+
+function refuseLess(argument: string, value: number, least: number): never {
+  refuse(argument, `a finite number, ${least} or more`, value);
 }
 
 /** Throws unless `value` is a finite number above 0. */

@@ -2,6 +2,7 @@ import alea from 'seedrandom/lib/alea';
 import { exp, log } from '../base/math';
 import { arrivals, type RateFunction, type SteppedRate } from './arrivals';
 import { checkAtLeast, checkBetween, checkFinite, checkPositive, checkWhole } from './check';
+import { Draws } from './draws';
 import { MAX_POISSON_MEAN, poisson, unitExponential, unitGamma, unitNormal } from './samplers';
 import { checkSeed, scramble, type Seed } from './seed';
 import { WeightedTable, type Weights } from './weighted-table';
@@ -35,13 +36,11 @@ export function below(source: Uniform, count: number): number {
  * yield* loop.sleep(arrivals.exponential(10));
  */
 export class Random {
-  #key: string;
-  // Seeded on first use: most short runs never draw.
-  #source: Uniform | undefined;
+  readonly #draws: Draws;
   #streams: Map<string, Random> | undefined;
 
   constructor(seed: Seed = 0) {
-    this.#key = JSON.stringify(String(checkSeed(seed)));
+    this.#draws = new Draws(JSON.stringify(String(checkSeed(seed))));
   }
 
   /** The stream of this name: always the same object, and independent of every other stream. */
@@ -50,7 +49,7 @@ export class Random {
     let stream = this.#streams.get(name);
     if (stream === undefined) {
       stream = new Random();
-      stream.#key = this.#key + JSON.stringify(String(name));
+      stream.#draws.key = this.#draws.key + JSON.stringify(String(name));
       this.#streams.set(name, stream);
     }
     return stream;
@@ -58,7 +57,7 @@ export class Random {
 
   /** A uniform number in [0, 1). */
   next(): number {
-    return (this.#source ?? this.#seedSource())();
+    return this.#draws.next();
   }
 
   /** A uniform number from `min` up to `max`. */
@@ -87,7 +86,7 @@ export class Random {
   /** An exponential number with this mean (not rate). */
   exponential(mean: number): number {
     checkAtLeast('exponential: mean', mean, 0);
-    return 0 - mean * log(1 - this.next());
+    return 0 - mean * this.#draws.nextLog();
   }
 
   /** A normal number with this mean and standard deviation. It can be negative, unlike a delay. */
@@ -200,12 +199,8 @@ export class Random {
     return arrivals(this, profile);
   }
 
-  #seedSource(): Uniform {
-    return (this.#source = alea(scramble(this.#key)));
-  }
-
   #below(count: number): number {
-    return below(this.#source ?? this.#seedSource(), count);
+    return below(() => this.#draws.next(), count);
   }
 
   #oneOf<T>(method: string, items: ArrayLike<T>): T {

@@ -41,7 +41,7 @@ class Replications {
   add(run: RunResult, before: RunResult | undefined): void {
     this.#time.add(run.time);
     for (const half of [run.fingerprint.slice(0, 8), run.fingerprint.slice(8)]) {
-      this.#fingerprint.add({ id: parseInt(half, 16) | 0 }, run.time);
+      this.#fingerprint.add(parseInt(half, 16) | 0, run.time);
     }
     for (const [name, value] of Object.entries(run.metrics)) {
       this.#metrics.observe(name, value);

@@ -174,6 +174,8 @@ export async function execute(
     host.ended = true;
     stopDetail?.();
     if (host.world !== null) await host.world.close();
+    // The shape of any generator made in the run keeps its loop alive until a full collection.
+    recorder.inner = kernel.locator = null;
   }
 }
 

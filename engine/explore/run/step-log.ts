@@ -13,8 +13,8 @@ export class StepLog extends Fingerprint {
     this.alarm = { step, action };
   }
 
-  override add(task: Actor, now: number): void {
-    super.add(task, now);
+  override add(id: number, now: number, task: Actor): void {
+    super.add(id, now);
     this.tasks.push(task);
     this.times.push(now);
     if (this.times.length === this.alarm?.step) this.alarm.action();

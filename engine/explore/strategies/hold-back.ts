@@ -18,14 +18,20 @@ const BODY_ID = 2;
 /** Names the place of each candidate, telling the first `roundsApart` rounds of a loop apart. */
 function placeNamer(roundsApart: number): (candidate: Candidate) => string {
   const visits = new Map<string, { turn: number; round: number }>();
-  return ({ id, name, turn, touches, place }) => {
+  // A place is a long text. Numbering them keeps the names short, and so quick to look up.
+  const numbers = new Map<string, number>();
+  return (candidate) => {
+    const { id, turn, touches, place } = candidate;
     const label = typeof touches === 'string' ? touches : '';
-    if (place === undefined) return `${name} ${Math.min(turn, EARLY_STEPS)} ${label}`;
-    if (roundsApart === 0) return place + label;
-    const visit = visits.get(id + place) ?? { turn, round: 0 };
+    if (place === undefined) return `${candidate.name} ${Math.min(turn, EARLY_STEPS)} ${label}`;
+    let number = numbers.get(place);
+    if (number === undefined) numbers.set(place, (number = numbers.size));
+    if (roundsApart === 0) return `@${number} ${label}`;
+    let visit = visits.get(`${id}@${number}`);
+    if (visit === undefined) visits.set(`${id}@${number}`, (visit = { turn, round: 0 }));
     if (visit.turn !== turn && visit.round < roundsApart) visit.round++;
-    visits.set(id + place, { turn, round: visit.round });
-    return `${place}${label} ${visit.round}`;
+    visit.turn = turn;
+    return `@${number} ${label} ${visit.round}`;
   };
 }
 

@@ -14,7 +14,8 @@ export class Combination<T> extends Call<T> {
     private readonly open: (wait: Wait) => Source,
   ) {
     // Until it is waited on, it has no more of a source than a name.
-    super(kernel, { call } as Source & Named, undefined);
+    const source = { call } as Source & Named;
+    super(kernel, source, undefined, kernel.register(source));
   }
 
   override aim(wait: Wait): void {

@@ -262,3 +262,12 @@ test('an error from the clean-up counts in place of the cancellation that began 
   loop.run();
   expect(caller.result).toBe('SyntaxError');
 });
+
+test('a timeout around several waits names the sleep that it has cut short', () => {
+  const loop = new EventLoop();
+  const group = loop.taskGroup(function* () {
+    yield* loop.sleep(9);
+  });
+  const error = thrownBy(() => loop.runUntilComplete(() => loop.withTimeout(group, 5)));
+  expect(String(error)).toBe('TimeoutError: waited 5 for the end of loop.sleep(9)');
+});

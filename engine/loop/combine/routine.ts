@@ -15,7 +15,8 @@ export class Routine<T> extends Call<T> {
     readonly body: () => Steps<T>,
     readonly discard?: () => void,
   ) {
-    super(kernel, { call: () => name } as Source & Named, undefined);
+    const source = { call: () => name } as Source & Named;
+    super(kernel, source, undefined, kernel.register(source));
   }
 
   override aim(wait: Wait): void {
@@ -75,6 +76,11 @@ class RoutineFiber extends Fiber {
   ) {
     super(outer.kernel, outer.kernel.newId(), outer.task);
     this.drive(steps);
+  }
+
+  /** A timeout around it names its wait in full, and a plain sleep keeps no delay. */
+  override get unhindered(): boolean {
+    return false;
   }
 
   protected finish(failed: boolean, value: unknown): void {

@@ -53,7 +53,7 @@ export abstract class Callback<Self> extends AsyncResource implements Link<Self>
   call(): void {
     const { host, task } = this.scope;
     const { kernel } = host;
-    kernel.beginStep(task);
+    kernel.beginStep(this.scope, task.id);
     kernel.observer?.note(task, `ran ${this.describe()}`, this);
     try {
       if (this.args.length === 0) this.runInAsyncScope(this.action, this);

@@ -94,7 +94,7 @@ export class Lane extends Runnable implements Timer {
     if (this.mustWait) return void world.waiting.add(this);
     const due = this.takeDue();
     this.turn++;
-    kernel.beginStep(task);
+    kernel.beginStep(this.owner, task.id);
     try {
       due.forEach((event, i) => {
         if (event.owed) world.owed.delete(event);

@@ -1,0 +1,45 @@
+import { EventLoop, type Task } from 'seedloop';
+import { outcomeOf, thrownBy } from './fixtures/testing';
+
+/** Runs ten short tasks, one after another, so that the next is given a used fiber. */
+function useUp(loop: EventLoop): Task[] {
+  const tasks = Array.from({ length: 10 }, (_, i) =>
+    loop.callSoon(i, function* brief() {
+      yield* loop.sleep(0.5);
+      return i;
+    }),
+  );
+  loop.run();
+  return tasks;
+}
+
+test('a task that has ended has no hold on the one that takes over its fiber', () => {
+  const loop = new EventLoop();
+  const ended = useUp(loop);
+  const fibers = new Set<unknown>();
+  const error = new Error('stop');
+  loop.runUntilComplete(function* () {
+    for (let i = 0; i < 5; i++) {
+      const task = loop.addTask(outcomeOf(loop.shield(loop.sleep(1))));
+      fibers.add(task.fiber);
+      ended.push(task);
+      yield* task;
+    }
+    const task = loop.addTask(function* () {
+      loop.currentTask?.interrupt(error);
+      for (const other of ended) other.retractInterrupt(error);
+      expect(ended.map((other) => other.cancel())).not.toContain(true);
+      yield* loop.sleep(1);
+    });
+    expect(fibers).toContain(task.fiber);
+    expect(yield* outcomeOf(task)).toBe('Error');
+  });
+  expect(ended.slice(0, 10).map((task) => task.result)).toEqual([...Array(10).keys()]);
+});
+
+test('a report names the last task to run, though another was added since', () => {
+  const loop = new EventLoop({ maxSteps: 20 });
+  useUp(loop);
+  loop.addTask(function* late() {});
+  expect(String(thrownBy(() => loop.run()))).toContain('The last task to run was brief.');
+});
