@@ -1,4 +1,4 @@
-import { Condition, EventLoop, Future, Lock, OrderedEventLoop, Queue } from 'seedloop';
+import { Condition, EventLoop, Future, Lock, OrderedEventLoop, Primitive, Queue } from 'seedloop';
 import {
   cleanUpIn,
   failAfter,
@@ -265,9 +265,14 @@ test('an error from the clean-up counts in place of the cancellation that began 
 
 test('a timeout around several waits names the sleep that it has cut short', () => {
   const loop = new EventLoop();
-  const group = loop.taskGroup(function* () {
-    yield* loop.sleep(9);
-  });
-  const error = thrownBy(() => loop.runUntilComplete(() => loop.withTimeout(group, 5)));
+  class Oven extends Primitive {
+    bake() {
+      return this.compose('bake', function* () {
+        yield* loop.sleep(9);
+      });
+    }
+  }
+  const baking = new Oven(loop).bake();
+  const error = thrownBy(() => loop.runUntilComplete(() => loop.withTimeout(baking, 5)));
   expect(String(error)).toBe('TimeoutError: waited 5 for the end of loop.sleep(9)');
 });
