@@ -2,7 +2,7 @@
 const fs = require('node:fs');
 const path = require('node:path');
 const prettier = require('prettier');
-const { workloadJsonSchema } = require('../dist/scenarios/workload/json-schema');
+const { workloadJsonSchema } = require('../dist/scenarios/workload/schema/json-schema');
 
 const file = path.join(__dirname, '..', 'workload.schema.json');
 prettier
