@@ -39,7 +39,7 @@ test('the order holds while their number swings between a few and a crowd', () =
   let fired: Timer[] = [];
   const sizes = new Set<number>();
   for (let round = 0; round < 20_000; round++) {
-    const rising = round % 60 < 25;
+    const rising = round % 140 < 60;
     if (set.length === 0 || random.chance(rising ? 0.8 : 0.2)) {
       const timer: Timer = { slot: -1, fire: () => fired.push(timer) };
       const deadline = random.integer(0, 30);
@@ -60,5 +60,5 @@ test('the order holds while their number swings between a few and a crowd', () =
     if (timers.size !== set.length || timers.next !== next) throw new Error(`Wrong in ${round}`);
     sizes.add(set.length);
   }
-  expect([sizes.has(0), sizes.has(20)]).toEqual([true, true]);
+  expect([sizes.has(0), sizes.has(30)]).toEqual([true, true]);
 });

@@ -4,8 +4,10 @@ import { TimerHeap, type Timer } from './timer-heap';
 export type { Timer };
 
 /** Up to this many timers stand in a sorted list. After a crowd, they return to it at `FEWER`. */
-const FEW = 8;
-const FEWER = 2;
+const FEW = 20;
+const FEWER = 8;
+const NO_DEADLINES = Array.from({ length: FEW + 1 }, () => NEVER);
+const NO_TIMERS = NO_DEADLINES.map((): Timer | null => null);
 
 /**
  * The pending timers, earliest first. Of two with one deadline, the one set first fires first.
@@ -17,8 +19,8 @@ export class Timers {
   /** The earliest deadline, or Infinity. */
   next = NEVER;
   // The list, from place 1, with the latest first.
-  private readonly deadlines = new Array<number>(FEW + 1).fill(NEVER);
-  private readonly timers = new Array<Timer | null>(FEW + 1).fill(null);
+  private readonly deadlines = [...NO_DEADLINES];
+  private readonly timers = [...NO_TIMERS];
   /** Holds them all while there is a crowd. */
   private crowd: TimerHeap | null = null;
   private spareHeap: TimerHeap | undefined = undefined;

@@ -61,10 +61,11 @@ export function startRecording(
  */
 export class Spells {
   count = 0;
-  #total = 0;
+  // Not `#total`: beside a public field, tsc would begin it as undefined, and V8 box each value.
+  private total = 0;
   /** The part of each of those two that came after the traffic. */
-  #lateCount = 0;
-  #lateTotal = 0;
+  private lateCount = 0;
+  private lateTotal = 0;
 
   /** The `active` figures need the `traffic`. */
   constructor(
@@ -79,10 +80,10 @@ export class Spells {
     if (now < this.warmup) return;
     const counted = min(length, now - this.warmup);
     this.count++;
-    this.#total += counted;
+    this.total += counted;
     if (this.traffic === undefined || now <= this.traffic.end) return;
-    this.#lateCount++;
-    this.#lateTotal += min(counted, now - this.traffic.end);
+    this.lateCount++;
+    this.lateTotal += min(counted, now - this.traffic.end);
   }
 
   /** How many ended in each millisecond. */
@@ -92,13 +93,13 @@ export class Spells {
 
   /** The share of the time of so many tasks that the spells took, from 0 to 1. */
   shareOf(tasks: number): number {
-    return min(1, this.#total / (tasks * (this.loop.now - this.warmup)));
+    return min(1, this.total / (tasks * (this.loop.now - this.warmup)));
   }
 
   /** Reads the spells as the work of a stage with so many tasks. `metric` gives its load too. */
   gauge(name: string, tasks: number, metric: string): Gauge {
     const read: Gauge['read'] = () => ({
-      used: this.#total,
+      used: this.total,
       capacity: tasks * this.loop.now,
       items: this.count,
     });
@@ -107,11 +108,11 @@ export class Spells {
 
   /** The {@link rate} while traffic ran. */
   get activeRate(): number {
-    return (this.count - this.#lateCount) / this.traffic!.span;
+    return (this.count - this.lateCount) / this.traffic!.span;
   }
 
   /** The {@link shareOf} the time that traffic ran. */
   activeShareOf(tasks: number): number {
-    return min(1, max(0, this.#total - this.#lateTotal) / (tasks * this.traffic!.span));
+    return min(1, max(0, this.total - this.lateTotal) / (tasks * this.traffic!.span));
   }
 }

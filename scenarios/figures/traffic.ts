@@ -19,8 +19,8 @@ export function warmupError(what: string, time: number, warmup: number): InputEr
 export class Traffic {
   /** Infinite while the traffic runs. */
   end = Infinity;
-  #firstDue = Infinity;
-  #lastDue = 0;
+  private firstDue = Infinity;
+  private lastDue = 0;
 
   constructor(
     private readonly clock: Clock,
@@ -29,8 +29,8 @@ export class Traffic {
 
   /** Records an item that was due at this time. */
   arrived(due: number): void {
-    if (due < this.#firstDue) this.#firstDue = due;
-    if (due > this.#lastDue) this.#lastDue = due;
+    if (due < this.firstDue) this.firstDue = due;
+    if (due > this.lastDue) this.lastDue = due;
   }
 
   /**
@@ -43,12 +43,12 @@ export class Traffic {
 
   /** Refuses a run in which every item was due during the warm-up. */
   checkWarmup(): void {
-    if (this.#lastDue < this.warmup) throw warmupError('The traffic', this.#lastDue, this.warmup);
+    if (this.lastDue < this.warmup) throw warmupError('The traffic', this.lastDue, this.warmup);
   }
 
   /** For how long it has run. */
   get span(): number {
     const end = this.end < Infinity ? this.end : this.clock.now;
-    return max(0, end - max(this.#firstDue, this.warmup));
+    return max(0, end - max(this.firstDue, this.warmup));
   }
 }

@@ -1,4 +1,4 @@
-import { Chain, type Link } from '../../base/chain';
+import { IntMap, type Keyed } from '../../base/int-map';
 import type { Candidate, Scheduler } from '../../kernel/scheduler';
 
 /** `[n, value]`: the n-th decision of its kind, counted from 0, did not go the plain way. */
@@ -30,14 +30,14 @@ export class Misfit extends Error {
   }
 }
 
-interface Place extends Link<Place> {
+interface Place extends Keyed<Place> {
   readonly candidate: Candidate;
 }
 
 /** The ready candidates in plain order. */
 export class PlainOrder {
-  private readonly chain = new Chain<Place>();
-  private readonly byId = new Map<number, Place>();
+  private readonly byId = new IntMap<Place>();
+  private readonly chain = this.byId.members;
 
   get size(): number {
     return this.chain.size;
@@ -60,15 +60,12 @@ export class PlainOrder {
   }
 
   add(candidate: Candidate, continuing: boolean): void {
-    const place = { candidate, before: null, after: null };
-    this.byId.set(candidate.id, place);
-    if (continuing) this.chain.unshift(place);
-    else this.chain.push(place);
+    const place = { candidate, key: candidate.id, sibling: null, before: null, after: null };
+    this.byId.add(place, continuing);
   }
 
   take(candidate: Candidate): Candidate {
-    this.chain.remove(this.byId.get(candidate.id) as Place);
-    this.byId.delete(candidate.id);
+    this.byId.delete(this.byId.get(candidate.id) as Place);
     return candidate;
   }
 }

@@ -1,4 +1,9 @@
-import { AsyncResource, createHook, executionAsyncResource } from 'node:async_hooks';
+import {
+  AsyncResource,
+  createHook,
+  executionAsyncId,
+  executionAsyncResource,
+} from 'node:async_hooks';
 import type { Task } from '../../loop/task';
 
 /** A simulation, as the async hook sees it. */
@@ -27,10 +32,25 @@ export const OWN_RESOURCE = 'Seedloop';
 
 type Carrier = { [SCOPE]?: Scope };
 
+// Asking Node for the running resource is slow, and what follows an `await` asks several times.
+// A promise never changes its scope, so the answer for the latest one is kept.
+const RealPromise = Promise;
+const latest = { id: -1, scope: undefined as Scope | undefined };
+
+function currentScope(): Scope | undefined {
+  const id = executionAsyncId();
+  if (id === latest.id) return latest.scope;
+  const resource = executionAsyncResource();
+  const scope = (resource as Carrier)[SCOPE];
+  latest.id = resource instanceof RealPromise ? id : -1;
+  latest.scope = scope;
+  return scope;
+}
+
 export const scopeHook = createHook({
   init(id: number, type: string, _trigger: number, resource: Carrier): void {
     if (type === OWN_RESOURCE) return;
-    const scope = (executionAsyncResource() as Carrier)[SCOPE];
+    const scope = currentScope();
     if (scope === undefined) return;
     resource[SCOPE] = scope;
     scope.host.usesMicrotasks = true;
@@ -39,8 +59,8 @@ export const scopeHook = createHook({
 });
 
 /** The scope in which a promise or other async resource was made; by default, the caller's. */
-export function readScope(resource: object = executionAsyncResource()): Scope | undefined {
-  return (resource as Carrier)[SCOPE];
+export function readScope(resource?: object): Scope | undefined {
+  return resource === undefined ? currentScope() : (resource as Carrier)[SCOPE];
 }
 
 export function setScope(resource: object, scope: Scope | undefined): void {

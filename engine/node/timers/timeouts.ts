@@ -1,4 +1,5 @@
 import { Chain } from '../../base/chain';
+import { IntMap, type Keyed } from '../../base/int-map';
 import type { Kernel } from '../../kernel/kernel';
 import { Runnable } from '../../kernel/ready';
 import type { Timer } from '../../kernel/timers';
@@ -96,22 +97,26 @@ export class Timeout extends Callback<Timeout> {
  * The timeouts of one delay. Node keeps such a list too, which is why they fire in the order they
  * were set. Only the list is a candidate, so a search can reorder lists but never their members.
  */
-class DelayList extends Runnable implements Timer {
+class DelayList extends Runnable implements Timer, Keyed<DelayList> {
   slot = -1;
+  before: DelayList | null = null;
+  after: DelayList | null = null;
+  sibling: DelayList | null = null;
   readonly members = new Chain<Timeout>();
   /** Whether it is ready or running. */
   due = false;
 
   constructor(
     private readonly owner: Timeouts,
-    readonly delay: number,
+    /** The delay. */
+    readonly key: number,
   ) {
     // The id is the same in every run, so that a shrunk schedule still finds this list.
-    super(owner.kernel, -delay);
+    super(owner.kernel, -key);
   }
 
   get name(): string {
-    return `setTimeout(${this.delay})`;
+    return `setTimeout(${this.key})`;
   }
 
   get position(): object | undefined {
@@ -149,7 +154,7 @@ export class Timeouts {
   /** Called when no more are. */
   onDrained: () => void = () => {};
   lastRanAt = -1;
-  private readonly lists = new Map<number, DelayList>();
+  private readonly lists = new IntMap<DelayList>();
   private byId: Map<number, Timeout> | undefined;
   private ids = 0;
 
@@ -161,22 +166,22 @@ export class Timeouts {
 
   /** How many of the kernel's timers are ours. */
   get armed(): number {
-    return this.lists.size - this.due;
+    return this.lists.members.size - this.due;
   }
 
   /** Whether a timeout of the shortest delay is pending. */
   get hasShortest(): boolean {
-    return this.lists.has(1);
+    return this.lists.get(1) !== null;
   }
 
   get pending(): Timeout[] {
-    const all = [...this.lists.values()].flatMap((list) => list.members.toArray());
+    const all = this.lists.members.toArray().flatMap((list) => list.members.toArray());
     return all.sort((a, b) => a.deadline - b.deadline);
   }
 
   /** The timeout that is due first. */
   get first(): Timeout | undefined {
-    const firsts = [...this.lists.values()].flatMap(({ members }) => members.first ?? []);
+    const firsts = this.lists.members.toArray().flatMap(({ members }) => members.first ?? []);
     return firsts.sort((a, b) => a.deadline - b.deadline)[0];
   }
 
@@ -187,8 +192,7 @@ export class Timeouts {
   set(timeout: Timeout, deadline: number): void {
     if (timeout.pending) this.unset(timeout);
     let list = this.lists.get(timeout.delay);
-    if (list === undefined)
-      this.lists.set(timeout.delay, (list = new DelayList(this, timeout.delay)));
+    if (list === null) this.lists.add((list = new DelayList(this, timeout.delay)));
     timeout.deadline = deadline;
     timeout.setPending(true);
     if (timeout.id !== undefined) this.byId?.set(timeout.id, timeout);
@@ -234,7 +238,7 @@ export class Timeouts {
   arm(list: DelayList): void {
     const { kernel } = this;
     const { first } = list.members;
-    if (first === null) return void this.lists.delete(list.delay);
+    if (first === null) return this.lists.delete(list);
     kernel.timers.add(list, first.deadline);
     if (first.deadline <= kernel.now) kernel.jumpTo(kernel.now);
   }

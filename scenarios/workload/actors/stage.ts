@@ -210,7 +210,8 @@ export class Stage {
   #dispatch(item: Item, outcome: Outcome): Waitable | undefined {
     const { accounts, lines } = this.network;
     if (outcome === 'retry') return void this.#requeue(item);
-    this.counts[outcome] += item.weight;
+    if (outcome === 'served') this.counts.served += item.weight;
+    else this.counts.failed += item.weight;
     item.failures = 0;
     item.service = undefined;
     if (outcome === 'served') return this.#next.offer(item);

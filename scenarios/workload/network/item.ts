@@ -120,7 +120,9 @@ export class Accounts {
   }
 
   #count(item: Item, fate: Fate): void {
-    this.counts[fate] += item.weight;
+    // By name where it can be: a key that varies is a slow lookup.
+    if (fate === 'completed') this.counts.completed += item.weight;
+    else this.counts[fate] += item.weight;
     const { now } = this.loop;
     if (now >= this.warmup) {
       this.closings++;
