@@ -6,7 +6,7 @@ import {
   InputError,
   quote,
   type ArrivalOption,
-  type LogChoice,
+  type Logs,
 } from '../../scenarios/input';
 import type { Typed } from './values';
 
@@ -46,7 +46,7 @@ function takeWildcards(command: Command): Command {
 }
 
 /** The log that these flags choose, if any of them was given. The reader checks the values. */
-export function logChoiceOf(flags: Typed): LogChoice | undefined {
+export function logChoiceOf(flags: Typed): Logs | undefined {
   const files = flags.arrivals as string[] | undefined;
   const file = files?.length === 1 ? files[0] : files;
   const entries = [['file', file], ...OPTIONS.map((option) => [option, flags[option]])];

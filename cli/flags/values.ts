@@ -3,7 +3,7 @@ import type { StrategyName } from '../../engine/explore';
 import { asNumberIfExact, type Seed } from '../../engine/random';
 import { parseParam } from '../../scenarios/definition';
 import { splitAssignment, type Assignment } from '../../scenarios/experiments';
-import { flagOf, InputError, quote, type LogChoice } from '../../scenarios/input';
+import { flagOf, InputError, quote, type Logs } from '../../scenarios/input';
 import { splitGoals } from '../../scenarios/sizing';
 import { MAX_SHARDS, MAX_WORKERS, parseAddress, type Shard } from '../../scenarios/sweep/tools';
 import { logChoiceOf } from './arrival-flags';
@@ -103,7 +103,7 @@ type Path = 'scenario' | 'output' | 'report' | 'chromeTrace' | 'items' | 'resume
 export interface Flags extends Values, Partial<Record<Switch, boolean> & Record<Path, string>> {
   regression?: string[];
   /** What `--arrivals` and its companions choose. */
-  log?: LogChoice;
+  log?: Logs;
   /** For a line that goes on with this command. */
   typed?: Typed;
 }

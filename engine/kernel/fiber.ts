@@ -44,7 +44,7 @@ export abstract class Fiber extends Wait implements Runnable {
 
   /** Whether its next wait can begin with no further ado, as far as the source allows. */
   get unhindered(): boolean {
-    return this.kernel.quiet && this.interruptions === null;
+    return this.kernel.unseen && this.interruptions === null;
   }
 
   get name(): string {

@@ -55,6 +55,8 @@ export class Kernel {
   /** It is `quiet` until this step count, and the clock may then move to any time before this one. */
   private quietUntil = 0;
   private quietBefore = NEVER;
+  /** The same, but 0 while there is an observer. */
+  private unseenUntil = 0;
   /** How far a sleeping task may move the clock by itself; see `skipTo`. */
   private skipLimit = -NEVER;
   private skipsNext = true;
@@ -84,9 +86,14 @@ export class Kernel {
     return this.last?.task ?? null;
   }
 
-  /** Whether the next step needs no check of any kind, and nobody is watching. */
+  /** Whether the next step needs no check of any kind. */
   get quiet(): boolean {
     return this.steps < this.quietUntil;
+  }
+
+  /** Whether it is `quiet`, and nobody is watching. */
+  get unseen(): boolean {
+    return this.steps < this.unseenUntil;
   }
 
   /** Whether the runtime limit lets no step start now. */
@@ -135,7 +142,7 @@ export class Kernel {
 
   /** Makes the next step check everything, because something has changed. */
   alert(): void {
-    this.quietUntil = 0;
+    this.quietUntil = this.unseenUntil = 0;
   }
 
   beginStep(stepper: Stepper, taskId: number): void {
@@ -244,7 +251,8 @@ export class Kernel {
     if (supervisor.failed || this.now > until) return false;
     const quietUntil = supervisor.beforeStep();
     if (supervisor.failed || this.throttled) return false;
-    this.quietUntil = this.observer === null ? quietUntil : 0;
+    this.quietUntil = quietUntil;
+    this.unseenUntil = this.observer === null ? quietUntil : 0;
     this.quietBefore = this.lateness > 0 ? -1 : Math.min(until, supervisor.maxTime);
     return true;
   }

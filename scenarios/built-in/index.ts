@@ -1,5 +1,5 @@
 import type { Scenario } from '../definition';
-import type { LogChoice, OnProgress } from '../input';
+import type { Logs, OnProgress } from '../input';
 
 /** The built-in scenarios by name. Each is loaded when it is asked for. */
 export const BUILT_IN: ReadonlyMap<string, () => Promise<Scenario>> = new Map(
@@ -13,9 +13,6 @@ export const BUILT_IN: ReadonlyMap<string, () => Promise<Scenario>> = new Map(
 );
 
 /** `producer-consumer`, with a log in place of its producers. */
-export async function loadLoggedTraffic(
-  log: LogChoice,
-  onProgress?: OnProgress,
-): Promise<Scenario> {
+export async function loadLoggedTraffic(log: Logs, onProgress?: OnProgress): Promise<Scenario> {
   return (await import('./logged-traffic')).loadLoggedTraffic(log, onProgress);
 }

@@ -1,6 +1,6 @@
 import type { ParamSpec, Scenario } from '../definition';
 import { ratio } from '../figures';
-import { InputError, readArrivals, type LogChoice, type OnProgress } from '../input';
+import { InputError, readArrivals, type Logs, type OnProgress } from '../input';
 import {
   produceAndConsume,
   producerConsumer,
@@ -12,7 +12,7 @@ const shownMean = (total: number, count: number): number =>
 
 /** producer-consumer with a log for its producers. The parameters that the log fixes describe it. */
 export async function loadLoggedTraffic(
-  { file, ...options }: LogChoice,
+  { file, ...options }: Logs,
   onProgress?: OnProgress,
 ): Promise<Scenario> {
   if (file === undefined) throw new InputError('The options for a log need --arrivals FILE.');

@@ -10,6 +10,7 @@ export {
   type ArrivalOption,
   type ArrivalOptions,
   type LogChoice,
+  type Logs,
 } from './values/arrival-options';
 export { readArrivals, type ArrivalLog, type Arrivals } from './traffic/arrivals';
 export { didYouMean, InputError, lineError, nameOf, nearest, quote, STDIN } from './values/errors';

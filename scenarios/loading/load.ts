@@ -10,7 +10,7 @@ import {
   nearest,
   quote,
   STDIN,
-  type LogChoice,
+  type Logs,
   type OnProgress,
 } from '../input';
 import { loadWorkload, WORKLOAD_EXTENSIONS } from '../workload';
@@ -20,7 +20,7 @@ export interface ScenarioRef {
   /** The name of a built-in scenario, or the path of a file. */
   source: string;
   /** A log to replay in place of the scenario's producers. */
-  arrivals?: LogChoice;
+  arrivals?: Logs;
 }
 
 const MODULE_EXTENSIONS = ['.ts', '.mts', '.cts', '.js', '.mjs', '.cjs'];

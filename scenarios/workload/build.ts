@@ -20,7 +20,10 @@ function toWorkload(data: unknown, toError: (problems: Problem[]) => InputError)
 }
 
 /** Reads and checks a workload file and its logs, and makes a scenario of them. */
-export async function buildScenario(path: string, options: WorkloadOptions): Promise<Scenario> {
+export async function buildScenario(
+  path: string,
+  options: WorkloadOptions<string | readonly string[]>,
+): Promise<Scenario> {
   const { arrivals: log = {}, onProgress } = options;
   const { data, lineOf } = await readDocument(path);
   const inFile = (problems: Problem[]): InputError => problemsError(path, problems, lineOf);

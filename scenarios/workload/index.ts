@@ -6,9 +6,9 @@ import type { LogChoice } from '../input';
 export const WORKLOAD_EXTENSIONS = ['.yaml', '.yml', '.json'];
 
 /** Options of {@link loadWorkload}. */
-export interface WorkloadOptions {
+export interface WorkloadOptions<File extends string | readonly string[] = string> {
   /** A log to replay in place of the producers. */
-  arrivals?: LogChoice;
+  arrivals?: LogChoice<File>;
   /** Hears what share of each log has been read, from 0 to 1. */
   onProgress?: (fraction: number) => void;
 }
@@ -20,7 +20,10 @@ export interface WorkloadOptions {
  * @example
  * const shop = await loadWorkload('shop.yaml', { arrivals: { file: 'monday.csv' } });
  */
-export async function loadWorkload(path: string, options: WorkloadOptions = {}): Promise<Scenario> {
+export async function loadWorkload(
+  path: string,
+  options: WorkloadOptions<string | readonly string[]> = {},
+): Promise<Scenario> {
   checkOptions('loadWorkload', options, ['arrivals', 'onProgress']);
   const { buildScenario } = await import('./build');
   return buildScenario(path, options);

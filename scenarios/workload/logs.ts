@@ -8,7 +8,7 @@ import {
   STDIN,
   type ArrivalLog,
   type Arrivals,
-  type LogChoice,
+  type Logs,
   type OnProgress,
 } from '../input';
 import type { Problem } from './document/problems';
@@ -58,7 +58,7 @@ function besideWorkload(path: string, file: string): string {
 export async function readLogs(
   path: string,
   workload: Workload,
-  chosen: LogChoice,
+  chosen: Logs,
   onProgress?: OnProgress,
 ): Promise<Map<string, Log>> {
   const logs = new Map<string, Log>();
@@ -66,7 +66,7 @@ export async function readLogs(
   for (const [name, { arrivals }] of byName(workload.producers)) {
     if (arrivals === undefined) continue;
     const isShort = typeof arrivals === 'string' || Array.isArray(arrivals);
-    const written = (isShort ? { file: arrivals } : arrivals) as LogChoice;
+    const written = (isShort ? { file: arrivals } : arrivals) as Logs;
     const beside = filesIn(written).map((file) => besideWorkload(path, file));
     const { file, ...options } = { ...written, file: beside, ...Object.fromEntries(given) };
     const log = await readArrivals(file, options, onProgress);

@@ -27,20 +27,20 @@ function halve(cells: Float64Array, rowLength = 1): void {
 class SlicedLevel {
   value = 0;
   readonly areas = new Float64Array(SLICES);
-  #since = 0;
+  private since = 0;
 
   constructor(private readonly slices: { width: number }) {}
 
   add(now: number, change: number): void {
     const { width } = this.slices;
-    const since = this.#since;
+    const since = this.since;
     if (this.value !== 0 && now > since) {
       for (let slice = floor(since / width); slice * width < now; slice++) {
         this.areas[slice] +=
           this.value * (min(now, (slice + 1) * width) - max(since, slice * width));
       }
     }
-    this.#since = now;
+    this.since = now;
     this.value += change;
   }
 }

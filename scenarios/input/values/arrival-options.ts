@@ -50,10 +50,15 @@ export interface ArrivalOptions {
 export type CheckedOptions = Omit<ArrivalOptions, 'where'> & { where?: string[] };
 
 /** A log that the user has picked, and how to read it. It comes through JSON unchanged. */
-export interface LogChoice extends ArrivalOptions {
+export interface LogChoice<
+  File extends string | readonly string[] = string,
+> extends ArrivalOptions {
   /** Several are merged. Without any, the options apply to the logs that a workload names itself. */
-  file?: string | readonly string[];
+  file?: File;
 }
+
+/** A choice of one log or several. */
+export type Logs = LogChoice<string | readonly string[]>;
 
 /** The name of an option, which is also its key in a workload file. */
 export type ArrivalOption = keyof ArrivalOptions;
@@ -160,6 +165,6 @@ export function checkArrivalOptions(given: object): CheckedOptions {
 }
 
 /** The files that a choice names, which may be none. */
-export function filesIn(choice: LogChoice | undefined): string[] {
+export function filesIn(choice: Logs | undefined): string[] {
   return [choice?.file ?? []].flat();
 }
