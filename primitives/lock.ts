@@ -1,5 +1,6 @@
 import {
   InvalidStateError,
+  MUST_WAIT,
   Primitive,
   WaitQueue,
   type EventLoop,
@@ -8,7 +9,6 @@ import {
   type Task,
   type WaitOptions,
 } from '../engine/loop';
-import { MUST_WAIT } from './must-wait';
 import { TaskProbe } from './statistics/probe';
 
 /**

@@ -2,6 +2,7 @@ import {
   checkNumber,
   checkOptions,
   Deque,
+  MUST_WAIT,
   Primitive,
   WaitQueue,
   type EventLoop,
@@ -13,7 +14,6 @@ import {
 } from '../engine/loop';
 import { Batches, type BatchOptions } from './batches';
 import { lacking, type Discipline, type Filter } from './discipline';
-import { MUST_WAIT } from './must-wait';
 import { QueueEmpty, QueueFull, QueueShutDown } from './queue-errors';
 import { entryTimes } from './statistics/entry-times';
 import { ItemProbe } from './statistics/probe';

@@ -1,5 +1,6 @@
 import {
   checkCount,
+  MUST_WAIT,
   Primitive,
   WaitQueue,
   type EventLoop,
@@ -10,7 +11,6 @@ import {
   type WaitOptions,
 } from '../engine/loop';
 import { Holders } from './holders';
-import { MUST_WAIT } from './must-wait';
 import { TaskProbe } from './statistics/probe';
 
 /**

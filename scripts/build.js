@@ -37,14 +37,20 @@ function digestSources() {
 }
 
 /**
- * tsc sets each export to `undefined` before it sets its value. V8 then takes none for a constant,
- * and loads and checks it at every use.
+ * tsc sets each export to `undefined` before it sets its value, and makes a getter of each that is
+ * passed on. V8 then takes none for a constant, and checks or calls it at every use. Plain values
+ * are safe as long as no file loads the door that it stands behind.
  */
 function keepExportsConstant() {
+  const unset = /^(exports\.\w+ = )+void 0;\r?\n/gm;
+  const passedOn = /^Object\.defineProperty\(exports, "(\w+)", \{.* return ([\w.]+); \} \}\);/gm;
   for (const file of fs.readdirSync(at('dist'), { recursive: true })) {
     if (!file.endsWith('.js')) continue;
     const code = fs.readFileSync(at('dist', file), 'utf8');
-    fs.writeFileSync(at('dist', file), code.replace(/^(exports\.\w+ = )+void 0;\r?\n/gm, ''));
+    fs.writeFileSync(
+      at('dist', file),
+      code.replace(unset, '').replace(passedOn, 'exports.$1 = $2;'),
+    );
   }
 }
 

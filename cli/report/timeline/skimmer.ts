@@ -11,9 +11,6 @@ import { Backlog, startOf, type Moment, type Ordered, type Wait } from './backlo
 import { SPANS_AT_EACH_END, type Extent, type Summary, type TimelineRecorder } from './recorder';
 import { rowName, type SpanBuilder } from './spans';
 
-/** Held directly: reading it through the index calls a getter at every wait. */
-const LINE = WaitQueue;
-
 /** A task with its latest wait. On a synchronous loop it has one at a time. */
 interface Waiter extends Wait {
   isOpen: boolean;
@@ -99,7 +96,7 @@ export class Skimmer implements Observer {
     const { source, request } = fiber;
     // No words need a sleep's delay, or what a primitive took at once. Holding those would keep the
     // collector busy for a tenth of the run.
-    const isNeeded = waiter.isOpen ? waiter.deadline < 0 : !(source instanceof LINE);
+    const isNeeded = waiter.isOpen ? waiter.deadline < 0 : !(source instanceof WaitQueue);
     waiter.source = source;
     waiter.request = isNeeded ? request : undefined;
     this.#endWait(waiter, undefined);

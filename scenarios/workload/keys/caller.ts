@@ -1,12 +1,11 @@
 // A producer's `timeout` and `retry`.
-import type { Steps } from '../../../engine/loop';
+import { Alarm, type Steps } from '../../../engine/loop';
 import type { Random } from '../../../engine/random';
 import type { Fate } from '../../flow';
 import { pauseAfter } from '../delays/backoff';
 import type { Item } from '../network/item';
 import type { Destination, Network, Waitable } from '../network/network';
 import type { ProducerSpec } from '../schema/schema';
-import { Alarm } from './direct';
 
 /** What became of the tries of one producer's items. */
 export interface Tries {

@@ -1,9 +1,8 @@
 // A queue's `capacity: none`.
-import { WaitQueue, type EventLoop, type Steps } from '../../../engine/loop';
+import { MUST_WAIT, WaitQueue, type EventLoop, type Steps } from '../../../engine/loop';
 import type { Accounts, Item } from '../network/item';
 import type { Job, Waitable } from '../network/network';
 import type { QueueSpec } from '../schema/schema';
-import { MUST_WAIT } from './direct';
 import { OwnLine } from './own-line';
 
 /** A queue in which nothing waits: an item goes straight to a free consumer, or not at all. */

@@ -1,9 +1,8 @@
-import { WaitQueue, type EventLoop } from '../../../engine/loop';
+import { MUST_WAIT, WaitQueue, type EventLoop } from '../../../engine/loop';
 import { Level, Quantiles } from '../../../primitives';
 import type { Accounts, Item } from '../network/item';
 import type { Job, Line, Waitable } from '../network/network';
 import type { BatchSpec, QueueSpec } from '../schema/schema';
-import { MUST_WAIT } from './direct';
 
 /** A workload's queue that is no `Queue`, and so keeps its own statistics and blocked senders. */
 export abstract class OwnLine implements Line {

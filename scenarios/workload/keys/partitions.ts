@@ -1,11 +1,10 @@
 // A queue's `partitions` and `skew`.
-import { Deque, type EventLoop, type Steps, type Task } from '../../../engine/loop';
+import { Alarm, Deque, type EventLoop, type Steps, type Task } from '../../../engine/loop';
 import { exp, log, WeightedTable } from '../../../engine/random';
 import { PriorityQueue } from '../../../primitives';
 import type { Accounts, Item } from '../network/item';
 import type { Job } from '../network/network';
 import type { BatchSpec, QueueSpec } from '../schema/schema';
-import { Alarm } from './direct';
 import { OwnLine } from './own-line';
 
 /** An item's stay in a partition. */
