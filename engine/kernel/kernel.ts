@@ -34,7 +34,7 @@ export class Kernel {
   observer: Observer | null = null;
   locator: Locator | null = null;
 
-  // Times begin as Infinity: a field that V8 first saw hold a whole number would change its shape.
+  // 0 once it is made. Were it a whole number first, V8 would later reshape the kernel.
   now = NEVER;
   steps = 0;
   /** The generator that is running right now. */
@@ -55,7 +55,7 @@ export class Kernel {
   /** It is `quiet` until this step count, and the clock may then move to any time before this one. */
   private quietUntil = 0;
   private quietBefore = NEVER;
-  /** The same, but 0 while there is an observer. */
+  /** As `quietUntil`, but 0 while there is an observer. */
   private unseenUntil = 0;
   /** How far a sleeping task may move the clock by itself; see `skipTo`. */
   private skipLimit = -NEVER;
