@@ -3,7 +3,7 @@ import type { Experiment } from '../../scenarios/experiments';
 import { isModule } from '../../scenarios/loading';
 import { resultsBySetting, type Results } from '../../scenarios/running';
 import type { WrittenGoal } from '../../scenarios/sizing';
-import { checkNames, judgeResult, prepareGoals } from '../../scenarios/sizing/tools';
+import { checkNames, judgeResult, lossWarnings, prepareGoals } from '../../scenarios/sizing/tools';
 import type { Chosen } from '../preparing';
 import { showCheck, showParams } from '../report';
 import type { Terminal } from '../terminal';
@@ -30,6 +30,8 @@ export async function judgeFor(
         err.write(`${showCheck(check, setting, scenario, err)}\n`);
         isMet &&= check.verdict === 'met';
       }
+      for (const warning of lossWarnings([result], goals, setting))
+        err.write(`Warning: ${warning}\n`);
     }
     return isMet;
   };

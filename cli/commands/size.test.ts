@@ -43,6 +43,7 @@ test.each([
   ['--vary consumers=1..4 --vary capacity=1..4 --goal dropped=0', 'takes one --vary'],
   ['--vary service=1..4 --goal dropped=0', 'both set and varied'],
   ['--vary consumers=1..4 --goal latncy.p99<1s', 'Did you mean "latency.p99"?'],
+  ['--vary consumers=1..4 --goal p99<1s', 'Did you mean "latency.p99"?'],
 ])('size %s is refused', async (flags, message) => {
   const { code, err } = await seedloop(`size ${POOL} ${flags}`);
   expect([code, err]).toEqual([2, expect.stringContaining(message)]);
@@ -52,6 +53,7 @@ test.each([
   ['--set consumers=6 --goal wait.mean<18ms --goal dropped=0', 0, 'Goal dropped=0 met'],
   ['--set consumers=6 --goal latency.mean<1ms --goal dropped=0', 1, 'latency.mean<1ms missed'],
   ['--vary consumers=3,6 --replications 3 --goal wait.mean<5ms', 1, 'missed for consumers=3'],
+  ['--set capacity=1 --set whenFull=drop --goal latency.p99<9s', 0, 'of the items as "dropped"'],
   ['--goal wait.p98<1s', 2, 'there is no metric'],
 ])('run %s exits with %i', async (flags, expected, message) => {
   const { code, err } = await seedloop(`run ${POOL} ${flags}`);

@@ -12,6 +12,7 @@ import {
   heldWarning,
   keepsGrowing,
   Lag,
+  outpacedWarning,
   shortRunWarnings,
   slowedWarning,
   Traffic,
@@ -159,6 +160,8 @@ export function* produceAndConsume(
   if (log === undefined && interval > 0) {
     const share = blocked.activeShareOf(producers);
     if (asksTooMuch(share, activeUtilization, produced)) warn(slowedWarning('producer'));
+    const isOutpaced = params.capacity === 0 && producers * service >= consumers * interval;
+    if (isOutpaced && !growing) warn(outpacedWarning('consumer'));
     shortRunWarnings(latency).forEach(warn);
   }
   return {

@@ -10,6 +10,7 @@ export {
   isOfOverload,
   listed,
   mayBeChance,
+  outpacedWarning,
   shortRunWarnings,
   slowedWarning,
   unobservedWarning,

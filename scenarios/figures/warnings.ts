@@ -17,6 +17,9 @@ const HELD =
 const SLOWED =
   'was slowed down by a full queue: its interval asks for more than can be served. Traffic that ' +
   'kept its pace would build a growing backlog, which the waits and latencies leave out.';
+const OUTPACED =
+  'is given work at least as fast as it can serve it. The run is too short for the backlog to show ' +
+  'that, so its waits and latencies mean nothing: a longer run would give higher ones.';
 const FEW =
   'has under 100 observations, so its p99 is only the highest of them. ' +
   'The run is too short for that percentile: lengthen it.';
@@ -48,6 +51,11 @@ export function slowedWarning(producer: string): string {
   return `${quote(producer)} ${SLOWED}`;
 }
 
+/** For a stage that cannot keep up with its steady traffic, though its queue has yet to show it. */
+export function outpacedWarning(stage: string): string {
+  return `${quote(stage)} ${OUTPACED}`;
+}
+
 /** For a statistic that was given nothing. */
 export function unobservedWarning(statistic: string): string {
   return `${quote(statistic)} has no value, because nothing was observed for it.`;
@@ -61,7 +69,7 @@ export function shortRunWarnings({ count, min, max }: Quantiles): string[] {
 
 /** Whether a warning says that more work arrives than is served. */
 export function isOfOverload(warning: string): boolean {
-  return [GROWING, BEHIND, SLOWED].some((ending) => warning.endsWith(ending));
+  return [GROWING, BEHIND, SLOWED, OUTPACED].some((ending) => warning.endsWith(ending));
 }
 
 /** Whether a warning is one that chance brings about now and then in a sound setting. */

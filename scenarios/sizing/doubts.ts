@@ -3,7 +3,9 @@ import type { Interval } from '../../primitives';
 import { mayBeChance } from '../figures';
 import { quote } from '../input';
 import { meanOf } from './estimate';
+import { TIME } from './goal';
 import { valuesOf } from './judge';
+import { lossWarnings, totalOf } from './losses';
 import type { Trial } from './results';
 import type { Edge } from './search';
 import type { Trials } from './trials';
@@ -14,6 +16,9 @@ const RIPPLE = 0.01;
 const SHORT_EXCESS = 1.12;
 /** A warning of a smaller share of the answer's runs is put down to chance. */
 const NOTABLE_SHARE = 0.1;
+
+/** A run that lasts fewer mean latencies than this is mostly filling up and draining. */
+const FEWEST_LATENCIES = 20;
 
 /** Names a setting: `consumers=7`. */
 type Label = (trial: Trial) => string;
@@ -91,6 +96,14 @@ function ofRuns(met: Trial, trials: Trials): string[] {
         'starts empty, which flatters it. For a steady state, make them longer and give --warmup.',
     );
   }
+  const time = runs.reduce((sum, run) => sum + run.time, 0);
+  const isBatch = trials.goals.some(({ metric }) => metric === TIME);
+  if (!isBatch && time < FEWEST_LATENCIES * totalOf(runs, 'latency.mean')) {
+    warnings.push(
+      `A run lasts under ${FEWEST_LATENCIES} times the mean latency, and starts empty. Traffic ` +
+        'that keeps coming may need more than this answer: for that, make the runs longer.',
+    );
+  }
   const needed = trials.runsToConfirm(met.value);
   if (runs.length < needed) {
     warnings.push(`The answer rests on ${runs.length} runs, and 95% confidence takes ${needed}.`);
@@ -98,15 +111,36 @@ function ofRuns(met: Trial, trials: Trials): string[] {
   return warnings;
 }
 
+/** A sentence for each goal that is missed by the same amount over the top of the range. */
+function plateaus({ all, goals }: Trials, label: Label): string[] {
+  return goals.flatMap(({ metric }, index) => {
+    const top = all.at(-1)!.goals[index]?.estimate?.mean ?? NaN;
+    const isLevel = ({ goals: { [index]: check } }: Trial): boolean =>
+      check?.verdict === 'missed' && Math.abs(check.estimate!.mean - top) <= RIPPLE * Math.abs(top);
+    const level = all.slice(all.findLastIndex((trial) => !isLevel(trial)) + 1);
+    if (level.length < 3) return [];
+    return (
+      `${quote(metric)} is the same from ${label(level[0])} to ${label(level.at(-1)!)}, so a wider ` +
+      'range is unlikely to help. Something else decides it, such as the service time or another stage.'
+    );
+  });
+}
+
 /** The warnings that go with an answer, or with there being none. */
 export function doubts(edge: Edge | undefined, trials: Trials, label: Label): string[] {
-  if (edge !== undefined)
-    return [...ofNeighbours(edge, trials, label), ...ofRuns(edge.met, trials)];
   const { all, goals } = trials;
+  if (edge !== undefined) {
+    const { met } = edge;
+    const losses = lossWarnings(trials.runsOf(met.value), goals, label(met));
+    return [...losses, ...ofNeighbours(edge, trials, label), ...ofRuns(met, trials)];
+  }
   const stopped = all.findLast(({ reason }) => reason !== undefined);
   const completed = all.filter(({ reason }) => reason === undefined);
   const absent = goals.filter((_, i) => completed.every((trial) => !trial.goals[i].estimate));
   if (completed.length === 0)
     return [`Every setting was stopped early. At ${label(stopped!)}: ${stopped!.reason}`];
-  return absent.map(({ metric }) => `${quote(metric)} had no value under any setting.`);
+  return [
+    ...absent.map(({ metric }) => `${quote(metric)} had no value under any setting.`),
+    ...plateaus(trials, label),
+  ];
 }

@@ -14,6 +14,8 @@ const OVERLOADED_SHARE = 1 / 2;
 const ABSENT_SHARE = 0.1;
 
 const POOLED: Record<string, number | undefined> = { p95: 0.95, p99: 0.99 };
+const NEVER_NEGATIVE =
+  /(^|\.)(wait|latency|queueLength|utilization|dropped|expired|failed|timedOut)(\.|$)/;
 
 function toCheck(goal: Goal, estimate: Interval | undefined, isOverloaded: boolean): GoalCheck {
   const { text, metric, limit } = goal;
@@ -48,7 +50,9 @@ function estimateOf(runs: Measured[], { metric, relation }: Goal): Interval | un
   const tails = runs.flatMap((run) => run.tails?.[statistic] ?? []);
   const fraction = POOLED[percentile];
   const isPooled = fraction !== undefined && tails.length === values.length;
-  return isPooled ? pooledQuantile(tails, fraction) : meanOf(values);
+  const estimate = isPooled ? pooledQuantile(tails, fraction) : meanOf(values);
+  const floor = low >= 0 && NEVER_NEGATIVE.test(metric) ? 0 : -Infinity;
+  return { ...estimate, low: Math.max(floor, estimate.low) };
 }
 
 /** What two or more runs of a setting show. */

@@ -39,7 +39,9 @@ export function checkNames(goals: WrittenGoal[], scenario: Scenario, samples: Sa
   for (const { metric, text } of goals) {
     if (isKnown(metric, scenario, names, warnings)) continue;
     const parts = names.filter((name) => name.startsWith(`${metric}.`));
-    const hint = parts.length > 0 ? didYouMean('', parts) : didYouMean(metric, names);
+    // A bare p99 is nearer in spelling to wait.p99, which leaves the service out.
+    const meant = names.includes(`latency.${metric}`) ? `latency.${metric}` : metric;
+    const hint = parts.length > 0 ? didYouMean('', parts) : didYouMean(meant, names);
     throw new InputError(
       `In the goal ${quote(text)}: there is no metric ${quote(metric)}. ${hint}`,
     );

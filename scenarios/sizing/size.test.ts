@@ -150,3 +150,37 @@ test('on M/M/c, runs too short for a p99 do not flatter a pool that just misses'
   // The mean of the runs' own p99s is about 112 ms against the true 161, and would say 5 each time.
   expect(answers.filter((consumers) => consumers === 8).length).toBeGreaterThanOrEqual(19);
 }, 60_000);
+
+test('an answer that turns many items away says so, unless a goal limits that', async () => {
+  const params = { items: 500, service: 30, capacity: 2, whenFull: 'drop' };
+  const options = { params, vary: { consumers: '1..16' }, replications: 5 };
+  const lossy = await size('producer-consumer', { ...options, goals: ['latency.p99<1s'] });
+  expect(lossy.found).toEqual({ consumers: 1 });
+  expect(lossy.warnings[0]).toMatch(/^consumers=1 loses 6\d% of the items as "dropped".*dropped=0/);
+  const limited = await size('producer-consumer', { ...options, goals: ['dropped<100'] });
+  expect(limited.warnings.join()).not.toContain('loses');
+});
+
+test('a pool that cannot keep up is no answer, though the runs end before it fills', async () => {
+  const { found, warnings } = await size('producer-consumer', {
+    ...{ params: { items: 200, interval: 1, service: 200 }, replications: 5 },
+    ...{ vary: { consumers: '1..400' }, goals: ['wait.mean<100ms'] },
+  });
+  expect(found).toEqual({ consumers: 201 });
+  expect(warnings).toContainEqual(expect.stringContaining('under 20 times the mean latency'));
+});
+
+test('a goal that no more consumers can meet is said to be so', async () => {
+  const floor = model(({ n }) => ({ cost: Math.max(100 - n, 50) }));
+  const { warnings } = await size(floor, { vary: n, goals: ['cost<10'] });
+  expect(warnings).toEqual([expect.stringMatching(/^"cost" is the same from n=5\d to n=200/)]);
+  expect((await size(rising, { vary: n, goals: ['cost<0'] })).warnings).toEqual([]);
+});
+
+test('the interval of a wait stops at 0, and that of a metric which may be negative does not', async () => {
+  const rare = model((_, { seed }) => ({ wait: Number(seed === 0), gain: Number(seed === 0) }));
+  const { tried } = await size(rare, { vary: n, goals: ['wait<9', 'gain<9'], replications: 5 });
+  const [wait, gain] = tried[0].goals.map(({ estimate }) => estimate!.low);
+  expect(wait).toBe(0);
+  expect(gain).toBeLessThan(0);
+});
