@@ -20,7 +20,9 @@ async function scenarioOf(header: Header, flags: Flags, terminal: Terminal): Pro
   const chosen = await chooseScenario(flags.scenario, flags, terminal);
   const ours = await identify(chosen.ref, chosen.scenario);
   const difference = describeDifference(header.identity, ours);
-  if (difference === undefined) return chosen;
+  const { inputWarnings } = labelsOf(header);
+  if (difference === undefined)
+    return { ...chosen, scenario: { ...chosen.scenario, inputWarnings } };
   throw new InputError(`The shards do not match --scenario. They have ${difference}.`);
 }
 

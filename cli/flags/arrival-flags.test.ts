@@ -33,6 +33,28 @@ test('a setting that the log overrides gets a warning', async () => {
   expect(err).toContain('items has no effect');
 });
 
+test('the default service time beside a log is warned of, until one is given', async () => {
+  const bare = ['producer-consumer', '--arrivals', LOG, '--service-column', 'none'];
+  const sized = await seedloop([
+    'size',
+    ...bare,
+    '--vary',
+    'consumers=1..2',
+    '--goal',
+    'dropped=0',
+  ]);
+  expect(sized.err).toContain('--set service=50ms');
+  expect((await json(...bare)).warnings).toEqual([expect.stringContaining('rest on a default')]);
+  expect((await json(...bare, '--set', 'service=8ms')).warnings).toBeUndefined();
+  expect(JSON.stringify(await json(...bare, '--vary', 'service=1,2'))).not.toContain('default');
+});
+
+test("a stage's service that the log replaces is warned of when it is set", async () => {
+  const args = [workload('arrivals: log.csv'), '--set', 's.service=2'];
+  expect((await json(...args)).warnings).toEqual([expect.stringContaining('"s" has no effect')]);
+  expect(await json(...args, '--service-column', 'none')).not.toHaveProperty('warnings');
+});
+
 test("the log replaces a workload's producers, and flags apply to the workload's own log", async () => {
   const expected = { produced: 4, 'q.wait.mean': 13.5 };
   expect((await json(workload('rate: 1, items: 9'), '--arrivals', LOG)).metrics).toMatchObject(
@@ -55,6 +77,7 @@ test('--output does not overwrite a log', async () => {
 });
 
 test.each([
+  [['producer-consumer', '--arrivals', LOG, '--set', 'load=2'], 'to a workload file'],
   [['pipeline', '--arrivals', LOG], 'Only producer-consumer and workload files'],
   [['producer-consumer', '--arrivals', LOG, 'consumers=2'], 'Too many arguments'],
   [['producer-consumer', '--time-unit', 's'], 'need --arrivals'],

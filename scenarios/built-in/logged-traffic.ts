@@ -1,11 +1,20 @@
 import type { ParamSpec, Scenario } from '../definition';
 import { ratio } from '../figures';
-import { InputError, readArrivals, type Logs, type OnProgress } from '../input';
+import { flagOf, InputError, setting, readArrivals, type Logs, type OnProgress } from '../input';
+import { DEFAULT_SERVICE } from '.';
 import {
   produceAndConsume,
   producerConsumer,
   type ProducerConsumerParams,
 } from './producer-consumer';
+
+const FOR_MORE_TRAFFIC = 'For more or less traffic, give the log to a workload file and set load.';
+const INSTEAD: Record<string, string> = {
+  producers: FOR_MORE_TRAFFIC,
+  items: FOR_MORE_TRAFFIC,
+  interval: FOR_MORE_TRAFFIC,
+  service: `To draw service times instead, give ${setting('serviceColumn', 'none')}.`,
+};
 
 const shownMean = (total: number, count: number): number =>
   Number(ratio(total, count).toPrecision(4));
@@ -34,6 +43,8 @@ export async function loadLoggedTraffic(
   for (const [name, value] of Object.entries(fixed)) {
     params[name] = { ...params[name], default: value } as ParamSpec;
   }
+  // Using that column is the better advice.
+  const hasUnusedColumn = log.warnings.some((text) => text.includes(flagOf('serviceColumn')));
 
   return {
     ...(producerConsumer as Scenario),
@@ -41,11 +52,11 @@ export async function loadLoggedTraffic(
     inputFiles: [file].flat(),
     spreads: log.spreads,
     inputNotes: log.notes,
-    inputWarnings: log.warnings,
+    inputWarnings: services || hasUnusedColumn ? log.warnings : [...log.warnings, DEFAULT_SERVICE],
     *run(loop, given, context) {
       for (const [name, value] of Object.entries(fixed)) {
         if (given[name] !== value)
-          context.warn(`Setting ${name} has no effect: the log decides it.`);
+          context.warn(`Setting ${name} has no effect: the log decides it. ${INSTEAD[name]}`);
       }
       const settings = { ...given, ...fixed } as ProducerConsumerParams;
       return yield* produceAndConsume(loop, settings, context, log.draw(loop.random));

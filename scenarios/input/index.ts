@@ -7,6 +7,7 @@ export {
   flagOf,
   OPTION_WORDS,
   parseArrivalOption,
+  setting,
   type ArrivalOption,
   type ArrivalOptions,
   type LogChoice,

@@ -5,7 +5,14 @@ import type { WorkloadOptions } from '.';
 import { checkWorkload, warnOfSetShares } from './checks/check';
 import { readDocument } from './document/document';
 import { problemsError, problemsOf, type Problem } from './document/problems';
-import { checkServices, notesOf, readLogs, warningsOf, withLogProducer } from './logs';
+import {
+  checkServices,
+  notesOf,
+  readLogs,
+  warningsOf,
+  warnOfSetServices,
+  withLogProducer,
+} from './logs';
 import { runWorkload, unitsOf } from './model';
 import { workloadSchema, type Workload } from './schema/schema';
 import { settingsOf, withSettings } from './schema/settings';
@@ -55,6 +62,7 @@ export async function buildScenario(
     *run(loop, params, context) {
       const configured = configure(params);
       warnOfSetShares(workload, configured).forEach(context.warn);
+      warnOfSetServices(workload, configured, logs).forEach(context.warn);
       return yield* runWorkload(loop, configured, logs, context, (problem) => inFile([problem]));
     },
   });

@@ -1,10 +1,12 @@
 import { dirname, isAbsolute, join } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
 import { printable } from '../../engine/base/text';
 import {
   filesIn,
   InputError,
   quote,
   readArrivals,
+  setting,
   STDIN,
   type ArrivalLog,
   type Arrivals,
@@ -90,15 +92,36 @@ export function warningsOf(logs: Map<string, Arrivals>): string[] {
   return [...new Set([...logs.values()].flatMap(({ warnings }) => warnings))];
 }
 
-/** The stages with no `service` that can meet an item whose service no log gives. */
-export function checkServices(workload: Workload, logs: Map<string, Arrivals>): Problem[] {
+/** The queues that can hold an item whose service no log gives. */
+function queuesInNeed(workload: Workload, logs: Map<string, Arrivals>): Set<string> {
   const routes = [
     ...byName(workload.producers).flatMap(([name, { to }]) =>
       logs.get(name)?.services ? (isFanOut(to) ? [to.then] : []) : [to],
     ),
     ...Object.values(workload.stages).flatMap(({ to, onFailure }) => [to, onFailure ?? to]),
   ];
-  const inNeed = new Set(routes.flatMap(sharesOf).map(([queue]) => queue));
+  return new Set(routes.flatMap(sharesOf).map(([queue]) => queue));
+}
+
+/** A warning for each stage whose `service` was set, though logs give all its service times. */
+export function warnOfSetServices(
+  written: Workload,
+  set: Workload,
+  logs: Map<string, Arrivals>,
+): string[] {
+  if (logs.size === 0) return [];
+  const inNeed = queuesInNeed(set, logs);
+  const fix = setting('serviceColumn', 'none');
+  return byName(set.stages).flatMap(([name, { from, service }]) =>
+    inNeed.has(from) || isDeepStrictEqual(service, written.stages[name].service)
+      ? []
+      : `Setting the service of ${quote(name)} has no effect: the log decides it. To use it, give ${fix}.`,
+  );
+}
+
+/** The stages with no `service` that can meet an item whose service no log gives. */
+export function checkServices(workload: Workload, logs: Map<string, Arrivals>): Problem[] {
+  const inNeed = queuesInNeed(workload, logs);
   return byName(workload.stages)
     .filter(
       ([, { service, batch, from }]) =>

@@ -11,6 +11,7 @@ import { firstOf, has, type Format } from './format';
 const TIME_THEN_REQUEST =
   /\[((?:\d\d?\/\w{3}\/\d{4}|\d{4}-\d\d-\d\d)[:T ]\d\d:\d\d[^\]]{0,30})\] +(?:[^\s"]+ )?"/;
 const REST = /^(.*?)" +(\d{3}|-)(?: +(\S+)(.*))?$/s;
+const UNIT = /^[mu]?s$/;
 
 /** The usual labels of nginx's durations: of the whole request, and then of its upstream. */
 const NGINX_TIMES = [
@@ -36,6 +37,10 @@ function addAppended(fields: Fields, text: string): void {
   let bare = 0;
   for (const word of splitWords(text.slice(combined?.[0].length))) {
     const [, key, value] = /^([a-z][\w.-]*)="?(.*?)"?$/is.exec(word) ?? [];
+    // A unit that stands apart, as in morgan's "12.345 ms", belongs to the number before it.
+    const last = `extra${bare}`;
+    if (UNIT.test(word) && /^[\d.]+$/.test(String(fields[last])))
+      fields[last] = `${fields[last]} ${word}`;
     // What is appended never replaces the line's own time.
     fields[key === 'time' ? 'time=' : (key ?? `extra${++bare}`)] = total(value ?? word);
   }
@@ -62,24 +67,34 @@ function layout(table: Table, { format }: CheckedOptions): Layout {
       const cells = sampleOf(table, name).filter((cell) => cell !== '-');
       return cells.length > 0 && cells.every((cell) => pattern.test(cell));
     });
-  const [seconds, whole] = [holding(/^\d+\.\d{3}$/), holding(/^\d+$/)];
+  // nginx's $msec has three decimals too, but is a Unix time.
+  const [seconds, whole] = [holding(/^\d{1,8}\.\d{3}$/), holding(/^\d+$/)];
   const nginx = firstOf(table, NGINX_TIMES) ?? seconds[0];
-  const duration = nginx ?? holding(/^[\d.]+m?s$/)[0];
-  const fix = setting('serviceColumn', whole[0] ?? '');
+  const [morgan] = holding(/^[\d.]+ [mu]?s$/);
+  const duration = nginx ?? morgan ?? holding(/^[\d.]+m?s$/)[0];
   return {
     time: 'time',
-    marks: format === 'nginx' || (nginx && format !== 'apache') ? 'end' : 'start',
+    marks: format === 'nginx' || ((nginx ?? morgan) && format !== 'apache') ? 'end' : 'start',
     duration,
     units: {
       ...NGINX_UNITS,
       ...Object.fromEntries(seconds.map((name) => [name, 's'])),
       ...Object.fromEntries([...whole, 'D'].map((name) => [name, 'us'])),
     },
-    doubt:
-      duration === undefined && whole.length === 1
-        ? `the number appended to each line is not used. If it is Apache's %D, in microseconds, give ${fix}; if not, give none.`
-        : undefined,
+    guessed: [...seconds, ...whole],
+    doubt: duration === undefined ? doubtUnused(whole, holding(/^\d{1,8}\.\d+$/)) : undefined,
   };
+}
+
+function doubtUnused(whole: string[], fractions: string[]): string | undefined {
+  const unused = 'the number appended to each line is not used.';
+  if (fractions.length > 0) {
+    const fix = `${setting('serviceColumn', fractions[0])} and ${setting('serviceUnit', 's')}`;
+    return `${unused} If it is a duration in seconds, give ${fix}; if it is no duration, give none.`;
+  }
+  if (whole.length !== 1) return undefined;
+  const fix = setting('serviceColumn', whole[0]);
+  return `${unused} If it is Apache's %D, in microseconds, give ${fix}; if not, give none.`;
 }
 
 /** Apache's and nginx's own lines, and nginx's variables as JSON. */

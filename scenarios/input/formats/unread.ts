@@ -40,6 +40,17 @@ const UNREAD: [RegExp, string, string][] = [
   [/\[\d\d\/\w{3}\/\d{4}:[\d:.]+\] \S+ \S+ -?\d+\/-?\d+\//, 'an HAProxy log', AS_A_TABLE],
   [/^\d{4}\/\d\d\/\d\d [\d:]{8} \[\w+\] \d+#\d+/, "nginx's error log", 'Give its access log'],
   [/^\[\w{3} \w{3} [ \d]\d [\d:.]+ \d{4}\] \[/, "Apache's error log", 'Give its access log'],
+  [
+    /^(\*\*\* Starting uWSGI|\[pid: \d+\|app: )/m,
+    "uWSGI's own log",
+    'Set its log-format to the Common one, with %(micros) at the end',
+  ],
+  [/^\d{4}-\d\d-\d\d [\d:.]+ \S+ \[\d+\] (\S+ )?LOG: /, "PostgreSQL's text log", AS_A_TABLE],
+  [
+    /^(\S+ \S+ |.\[0m)?[A-Z]+ \/\S* .*\d\.\d{3} ms/,
+    'a log of morgan with no times',
+    'Use its combined format, followed by :response-time ms',
+  ],
   [/^\w{3} [ \d]\d \d\d:\d\d:\d\d \S+ \S+:/, 'a syslog', AS_A_TABLE],
   [/^([\w.]+=("[^"\n]*"|[^\s"]*) ){2,}/, 'logfmt', 'Log as JSON instead'],
 ];

@@ -4,11 +4,12 @@ import { sampleOf, type Table } from '../syntax/table';
 import { setting } from '../values/arrival-options';
 import { quote } from '../values/errors';
 import { plainText } from '../values/number';
-import { isCount } from './count-column';
+import { isCount, type Counts } from './count-column';
 import type { Plan } from './plan';
 import type { InstantList } from './readings';
 
 const COUNT_NAME = /count|requests|\b(reqs|hits|value|sum|total|calls|events|arrivals|rps|qps)\b/;
+const RATE_NAME = /\b([rqt]p[sm]|rate)\b|(\/|per ?)(s|sec|second|min|minute)\b/;
 const OTHER_NAME = /^$|(\bid|index|code|status|bytes|size|length|port|tokens|priority|level|pid)$/;
 const LENGTH_NAME = /duration|latency|elapsed|took|time$|\bms\b/;
 
@@ -49,6 +50,25 @@ export function doubtCounts(table: Table, plan: Plan, instants: InstantList): st
   const name = quote(named ?? numeric[0]);
   const problem = `each row is taken as one arrival, but they come every ${step / 1000} s, as counts do.`;
   return `${problem} If ${name} is the number of arrivals, give ${setting('countColumn', name)}.`;
+}
+
+/** A warning about a count column that may hold rates, or that holds both. */
+export function doubtRates(
+  name: string,
+  counts: Counts,
+  instants: InstantList,
+): string | undefined {
+  if (counts.per !== undefined) {
+    return counts.hasBare
+      ? `only some cells of ${quote(name)} have a unit such as req/s, and the rest are read as rates too. If they are counts, write all the cells one way.`
+      : undefined;
+  }
+  const [sign] = RATE_NAME.exec(foldName(name)) ?? [];
+  if (sign === undefined) return undefined;
+  const step = usualStep(stepsOf(instants.since(instants.earliest()).sort()));
+  // A rate for each interval's own length is its count.
+  if (step === (sign.includes('m') ? 60_000 : 1000)) return undefined;
+  return `${quote(name)} is named like a rate, but is read as the count of each interval. If it is a rate, write its cells like 35/s, or export sums.`;
 }
 
 /** A warning about JSON that looks like an application's log, of which only some lines are requests. */

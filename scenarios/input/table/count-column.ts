@@ -10,6 +10,8 @@ export interface Counts {
   values: Float64Array;
   /** If the cells are rates: the milliseconds that each value is for. */
   per?: number;
+  /** Whether some cell other than 0 has no unit of a rate. */
+  hasBare: boolean;
 }
 
 /** Whether a cell could be a count. */
@@ -22,6 +24,7 @@ export class CountColumn {
   readonly #numbers: AmountColumn;
   readonly #scales: number[] = [];
   #per: number | undefined;
+  #hasBare = false;
 
   constructor(private readonly source: Source) {
     this.#numbers = new AmountColumn(source, 'ms');
@@ -34,10 +37,15 @@ export class CountColumn {
     }
     this.#scales.push({ k: 1e3, mil: 1e6 }[scale.toLowerCase()] ?? 1);
     if (per !== undefined) this.#per = /s/i.test(per) ? 1000 : 60_000;
+    else this.#hasBare ||= /[1-9]/.test(text);
   }
 
   finish(pointIsUsual: boolean): Counts {
     const numbers = this.#numbers.finish(undefined, pointIsUsual).since({ ms: 0, ns: 0 });
-    return { values: numbers.map((value, row) => value * this.#scales[row]), per: this.#per };
+    return {
+      values: numbers.map((value, row) => value * this.#scales[row]),
+      per: this.#per,
+      hasBare: this.#hasBare,
+    };
   }
 }

@@ -11,6 +11,8 @@ export interface Layout {
   service?: string;
   /** Of the columns whose bare numbers are not milliseconds, or would be doubted. */
   units?: Record<string, TimeUnit>;
+  /** The columns whose unit is only guessed, from how their numbers are written. */
+  guessed?: string[];
   /** How many arrivals a row is. With `null`, the user has to say which column that is. */
   count?: string | null;
   /** Which rows are requests: those whose cell in each of these columns matches. */

@@ -14,6 +14,7 @@ import { plainText } from '../values/number';
 import { parseClock } from '../values/timestamp';
 import { isAmount, type Source } from './columns';
 import type { Layout } from './layout';
+import { isOfLength } from './service-checks';
 
 /** Why a row was not used. */
 export type SkipReason = 'noRequest' | 'unreadable' | 'where' | 'noService' | 'noCount';
@@ -55,7 +56,8 @@ export function noColumn(
   const holding = (test: (cell: string, name: string) => boolean): string[] =>
     all.filter((each) => sampleOf(table, each).some((cell) => test(plainText(cell), each)));
   const stamps = holding((cell, each) => holdsTimestamp(each, cell));
-  const times = stamps.length > 0 ? stamps : holding(isTime);
+  const times =
+    stamps.length > 0 ? stamps : holding((cell, each) => isTime(cell) && !isOfLength(each));
   const isNumeric = option === 'serviceColumn' || option === 'countColumn';
   const fitting =
     option === 'timeColumn'
@@ -194,7 +196,10 @@ export function makePlan(source: Source, table: Table, layout?: Layout): Plan {
     wanted.set(index, [...(wanted.get(index) ?? []), value.join('=').trim()]);
   }
   for (const [index, values] of wanted) {
-    filters.push({ index, accepts: (cell) => values.includes(cell), reason: 'where' });
+    const starts = values.flatMap((value) => /^(.+)\*$/.exec(value)?.[1] ?? []);
+    const accepts = (cell: string): boolean =>
+      values.includes(cell) || starts.some((start) => cell.startsWith(start));
+    filters.push({ index, accepts, reason: 'where' });
   }
   return {
     ...{ time, service, duration, count, marks, filters, unseen },

@@ -1,11 +1,16 @@
 // One file, from its bytes to the values of its rows and what is to be said of them.
 import { openTable, unreadFormat } from '../formats';
 import { MAX_ROW_LENGTH, sampleOf, type Head, type Table } from '../syntax/table';
-import { doubtCounts, doubtMessages } from '../table/count-checks';
+import { doubtCounts, doubtMessages, doubtRates } from '../table/count-checks';
 import type { Layout } from '../table/layout';
 import { LogTable, type Values } from '../table/log-table';
 import { makePlan, type Plan } from '../table/plan';
-import { doubtServiceUnit, doubtUnusedColumns } from '../table/service-checks';
+import {
+  doubtGuessedUnit,
+  doubtLongServices,
+  doubtServiceUnit,
+  doubtUnusedColumns,
+} from '../table/service-checks';
 import { readText } from '../text/decode';
 import type { OnProgress } from '../text/progress';
 import { setting, type CheckedOptions } from '../values/arrival-options';
@@ -44,10 +49,22 @@ function doubtsOf(
       `${unreadable} lines could not be read, and are left out. The first is line ${sink.firstUnreadable}.`,
     );
   }
+  const { instants } = times;
   if (services !== undefined && sink.isServiceBare && !sink.serviceUnit) {
-    doubts.push(doubtServiceUnit(services, plan.isLiteral ? sink.timeUnit : undefined));
+    const span = (): number => instants.since(instants.earliest()).reduce((a, b) => Math.max(a, b));
+    doubts.push(
+      doubtServiceUnit(services, plan.isLiteral ? sink.timeUnit : undefined) ??
+        doubtLongServices(services, span),
+    );
+  } else if (
+    services &&
+    !options.serviceUnit &&
+    layout?.guessed?.includes(table.names[plan.service!.index])
+  ) {
+    doubts.push(doubtGuessedUnit(services, sink.serviceUnit!));
   }
-  if (counts !== undefined) return doubts;
+  if (counts !== undefined)
+    return [...doubts, doubtRates(table.names[plan.count!.index], counts, instants)];
   if (plan.service === undefined && options.serviceColumn === undefined) {
     doubts.push(layout?.doubt ?? doubtUnusedColumns(table, plan.time.index));
   }
@@ -56,7 +73,7 @@ function doubtsOf(
     table.delimiter === undefined && !options.where && options.gaps !== 'skip' && !services;
   return [
     ...doubts,
-    doubtCounts(table, plan, times.instants),
+    doubtCounts(table, plan, instants),
     mayBeMixed ? doubtMessages(table) : undefined,
   ];
 }

@@ -83,7 +83,15 @@ export const ARRIVAL_OPTIONS: Record<ArrivalOption, { value: string; help: strin
 };
 
 const CHARACTERS = new Map(
-  Object.entries({ point: '.', comma: ',', semicolon: ';', tab: '\t', '\\t': '\t', pipe: '|' }),
+  Object.entries({
+    point: '.',
+    comma: ',',
+    semicolon: ';',
+    tab: '\t',
+    '\\t': '\t',
+    pipe: '|',
+    space: ' ',
+  }),
 );
 
 /** The command-line flag of an option: `--time-unit` for `timeUnit`. */
