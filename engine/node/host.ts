@@ -9,9 +9,10 @@ import { setSimulationFinder } from '../loop/current';
 import type { EventLoop } from '../loop/event-loop';
 import type { Task } from '../loop/task';
 import { engineSource, type Uniform } from '../random/random';
-import { newResource, outsideScope, readScope, type Scope } from './context/scope';
+import { newResource, outsideScope, readScope, setScope, type Scope } from './context/scope';
 import { underInMemoryWork, underTrustedTimer } from './escapes/calls';
 import { Escapes } from './escapes/escapes';
+import { underMocha } from './escapes/packages';
 import { MixedClocks } from './mixed-clocks';
 import { Awaits } from './promise-fiber';
 import type { Surroundings } from './surroundings';
@@ -92,6 +93,9 @@ export class NodeHost implements Host, TimerHost {
 
   inspect(id: number, type: string, resource: object): void {
     try {
+      // The later tests would be left-over code of this run, and end in silence at their first timer.
+      if ((type === 'Timeout' || type === 'Immediate') && underMocha())
+        return setScope(resource, undefined);
       if (this.world?.inspect(type, resource)) return;
       if (!this.adoptTimer(type, resource)) this.escapes.inspect(id, type, resource);
     } catch (error) {

@@ -1,5 +1,5 @@
 import { printable } from '../../base/text';
-import { userFrames } from '../context/stack';
+import { callSites, isEngine, userFrames } from '../context/stack';
 
 /** The last `node_modules` of a path counts: packages nest, and pnpm keeps them in a store. */
 const PACKAGE = /.*node_modules[\\/]((?:@[^\\/]+[\\/])?[^\\/]+)/;
@@ -16,4 +16,12 @@ export function blame(stack: Error): string {
   if (packages.length === 0) return '';
   const [maker, called] = [packages[0], packages[packages.length - 1]];
   return ` The package ${maker} made the call${called === maker ? '' : `, for ${called}`}.`;
+}
+
+/** Whether Mocha is setting a timer for itself, as it does when a test calls `done` or `this.timeout`. */
+export function underMocha(): boolean {
+  if (!process.argv[1]?.includes('mocha')) return false;
+  const files = callSites(12).map((site) => site.getFileName() ?? '');
+  const caller = files.find((file) => file !== '' && !file.startsWith('node:') && !isEngine(file));
+  return PACKAGE.exec(caller ?? '')?.[1] === 'mocha';
 }
