@@ -2,7 +2,7 @@
 export class CancelledError extends Error {
   override name = 'CancelledError';
 
-  constructor(message = 'cancelled', options?: ErrorOptions) {
+  constructor(message = 'cancelled', options?: { cause?: unknown }) {
     super(message, options);
   }
 }

@@ -4,7 +4,7 @@ import type { Scheduler } from '../kernel/scheduler';
 import type { SimulationError } from '../loop/diagnosis/failure';
 import { engineSource, type Uniform } from '../random/random';
 import { LastSteps } from './reports/last-steps';
-import { toError, type Circumstances } from './reports/report';
+import { describeFailure, toError, type Circumstances } from './reports/report';
 import { LONG_RUN } from './run/detail';
 import { execute, executePlan, type Program, type Run } from './run/execute';
 import { placeLocator } from './run/locators';
@@ -69,7 +69,11 @@ export class Search {
     const again = await executePlan(this.program, { ...run, choices }, lastSteps?.trace, run.steps);
     const difference = describeDifference(run, again);
     if (difference === undefined) return again;
-    const text = `The same seed and choices gave two different runs. ${difference}\n\n${LIKELY_CAUSES}`;
+    // A run that fails stops half-way, and so is the likeliest to leave state behind.
+    const failure = run.failure
+      ? `The first run failed, which may be a fault of its own:\n\n${describeFailure(run.failure)}\n\n`
+      : '';
+    const text = `The same seed and choices gave two different runs. ${difference}\n\n${failure}${LIKELY_CAUSES}`;
     const cause = (run.failure ?? again.failure)?.cause;
     return {
       ...run,

@@ -23,6 +23,7 @@ import { RUN_OPTIONS, toSettings, type RunSettings } from './run/settings';
 import { FairInTheEnd } from './strategies/fairness';
 import { ScheduleFollower, type Schedule } from './strategies/schedule';
 import { readToken } from './tokens/token';
+import { endedAtOnce } from './unchecked';
 
 /** The options of `replay`. The rest are in the token. */
 export interface ReplayOptions {
@@ -92,7 +93,13 @@ export async function simulate<T>(
   const setup = { seed, settings, schedule: () => scheduler, trace, onEnd: options.onEnd };
   const program = { body, errorHandler, isTest: options.env !== false };
   const run = await inSession(() => execute(program, setup));
-  if (run.failure === null) return toResult(run);
+  if (run.failure === null) {
+    // A body that has waited, or has a result, may well be done with its timers.
+    const idle = program.isTest && !schedule && run.steps === 1 && run.value === undefined;
+    const warning = idle && endedAtOnce(run);
+    if (warning) printWarning(warning);
+    return toResult(run);
+  }
   // The seed gives this same run, so a long token needs no file.
   const line = (token?: string): string =>
     replayLine(seed, token && isShort(token) ? token : undefined);

@@ -265,3 +265,9 @@ test('bad arguments are refused by name', () => {
   );
   expect(() => exercise(loop, { a }, { model: { apply: a } as never })).toThrow('Write model');
 });
+
+test('an assertion that fails in a model comes with the reason not to write one', async () => {
+  const apply = (state: number, call) => (expect(call.value).toBe(state), { state });
+  const body = (loop) => exercise(loop, { get: () => 1 }, { model: { initial: 0, apply } });
+  await expect(simulate(body)).rejects.toThrow('also given orders that did not happen');
+});

@@ -1,5 +1,5 @@
 import { checkCount, checkOptions, isThenable, show } from '../base/checks';
-import { showError } from '../base/text';
+import { printable, showError } from '../base/text';
 import type { Operation, Steps } from '../kernel/operation';
 import type { NamedCall, Story } from '../loop/diagnosis/story';
 import type { EventLoop } from '../loop/event-loop';
@@ -26,6 +26,14 @@ export interface ExerciseOptions<Ops extends Operations = Operations, Initial = 
 const GAVE_UP =
   `exercise gave up on a history after applying its model ${MOST_TRIES} times, so that run is ` +
   'not known to be linearizable. Make fewer `calls`, or widen the `gap` so that fewer overlap.';
+
+const ASSERTS_IN_MODEL =
+  "A model's apply is also given orders that did not happen, so an assertion in it can fail though " +
+  'the code is right. Give { state, value } with the value that the call must give.';
+
+/** Jest's matchers throw a plain error with a `matcherResult`. */
+const isAssertion = (error: unknown): boolean =>
+  (error as Error | undefined)?.name === 'AssertionError' || 'matcherResult' in Object(error);
 
 /** A call that has been made, with all that is kept about it. */
 interface Made extends Interval<ExerciseCall> {
@@ -139,6 +147,12 @@ class Exercise {
       const answer = this.options.expected?.(error as Error, call);
       // A promise is never false, so such a check would let every error through.
       if (isThenable(answer)) throw new TypeError('`expected` must not be async');
+      if (answer && isAssertion(error)) {
+        this.loop.diagnosis.warn(
+          `\`expected\` has let a failed assertion in ${printable(call.name)} through. Have it ` +
+            'name the errors that may come, or use `loop.fail`, which nothing can catch.',
+        );
+      }
       return Boolean(answer);
     } catch (fault) {
       this.loop.diagnosis.warn(`exercise could not tell if that was expected: ${showError(fault)}`);
@@ -152,7 +166,17 @@ class Exercise {
     for (const { call, end } of this.made) {
       modelled.set(call.name, modelled.get(call.name) || end < Infinity);
     }
-    const verdict = linearize(this.made, model as Model<unknown, ExerciseCall>);
+    const apply = (state: unknown, call: ExerciseCall): ReturnType<typeof model.apply> => {
+      try {
+        const step = model.apply(state, call as CallOf<Operations>);
+        diagnosis.modelDemanded ||= step === null || 'value' in Object(step);
+        return step;
+      } catch (error) {
+        if (isAssertion(error)) diagnosis.warn(ASSERTS_IN_MODEL);
+        throw error;
+      }
+    };
+    const verdict = linearize(this.made, { initial: model.initial, apply });
     if (verdict.kind === 'undecided') diagnosis.warn(GAVE_UP);
     if (verdict.kind !== 'unexplained') return;
     const { named, value } = verdict.culprit as Made;

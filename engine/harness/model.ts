@@ -1,4 +1,5 @@
 import { checkOptions, isThenable, show } from '../base/checks';
+import type { ExerciseCall } from './history';
 
 /** The type of a state that begins as `Initial`. An empty beginning says nothing of what follows. */
 export type StateOf<Initial> = [Initial] extends [null | undefined]
@@ -8,7 +9,7 @@ export type StateOf<Initial> = [Initial] extends [null | undefined]
     : Initial;
 
 /** What the calls would do if they were made one at a time. */
-export interface Model<Initial, Call> {
+export interface Model<Initial, Call = ExerciseCall> {
   /** The state before any call. */
   initial: Initial;
   /**

@@ -184,3 +184,28 @@ test('bad arguments are refused by name', () => {
     'inside simulate()',
   );
 });
+
+describe('code that retries until it succeeds', () => {
+  const retries = (failures: boolean | number) => async (loop: EventLoop) => {
+    const call = remote(loop, () => true, { failures, latency: 0 });
+    let failed = 0;
+    while (!(await call().catch(() => false))) failed++;
+    return failed;
+  };
+
+  test('sees at most the number of failures given', async () => {
+    expect(await everyOutcome(retries(2))).toEqual(['0', '1', '2']);
+  });
+
+  test('is told of that, if a run fails every call', async () => {
+    const options = { seed: 0, runs: 20_000, maxSteps: 300, shrink: false };
+    await expect(explore(retries(true), options)).rejects.toThrow(/Hint: .*`failures: 3`/);
+  });
+});
+
+test('a stand-in that is kept from an earlier run says so', async () => {
+  let kept: () => PromiseLike<number>;
+  const body = async (loop: EventLoop) => await (kept ??= remote(loop, () => 1))();
+  await simulate(body);
+  await expect(simulate(body)).rejects.toThrow('a remote of an earlier run');
+});

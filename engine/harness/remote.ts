@@ -13,8 +13,8 @@ export interface RemoteOptions {
   name?: string;
   /** The most whole milliseconds that a call takes to arrive, and its reply to return: 20 by default. */
   latency?: number;
-  /** Lets a call reject with a `RemoteError`, before it has taken effect or after. */
-  failures?: boolean;
+  /** Lets a call reject with a `RemoteError`, before it has taken effect or after. A number is the most calls that do. */
+  failures?: boolean | number;
 }
 
 /** `Method`, giving an operation. If that would lose overloads or type parameters, it has them first. */
@@ -101,12 +101,13 @@ export function remote<T extends object>(
     latency = 20,
     failures = false,
   } = options;
-  if (typeof failures !== 'boolean') {
+  if (typeof failures !== 'boolean' && !(Number.isInteger(failures) && failures >= 0)) {
     throw new TypeError(
-      `failures must be true or false, not ${show(failures)}; how often is a choice`,
+      `failures must be true or false, or the most calls that may fail, not ${show(failures)}; how often is a choice`,
     );
   }
-  const link = { loop, latency: checkCount('latency', latency, 0), failures };
+  const lossesLeft = failures === true ? Infinity : Number(failures);
+  const link = { loop, latency: checkCount('latency', latency, 0), lossesLeft };
   const standIn = isFunction
     ? remoteFunction(link, name, target as Method)
     : remoteObject(link, name, target);

@@ -3,6 +3,7 @@ import { isCancellation } from '../base/errors';
 import type { Actor } from '../kernel/hooks';
 import { isSteps, type Operation, type Steps } from '../kernel/operation';
 import { isAwaitable } from '../loop/awaitable';
+import { currentLoop } from '../loop/current';
 import type { NamedCall } from '../loop/diagnosis/story';
 import type { EventLoop } from '../loop/event-loop';
 import { Future } from '../loop/future';
@@ -18,7 +19,8 @@ export class RemoteError extends Error {
 export interface Link {
   loop: EventLoop;
   latency: number;
-  failures: boolean;
+  /** How many more calls may fail. */
+  lossesLeft: number;
 }
 
 /** What can be done with a call. Most calls must succeed, for a run to get anywhere. */
@@ -79,11 +81,12 @@ class RoundTrip {
   private readonly loss: RemoteError | undefined;
 
   constructor(
-    { loop, latency, failures }: Link,
+    link: Link,
     name: string,
     args: unknown[],
     private readonly action: () => unknown,
   ) {
+    const { loop, latency } = link;
     const { story } = loop.diagnosis;
     const text = `${name}(${args.map(showValue).join(', ')})`;
     const part = story.casting?.part(name) ?? '';
@@ -102,10 +105,11 @@ class RoundTrip {
     this.fate = story.decide(
       part,
       'fate',
-      failures ? FATES.length : 1,
+      link.lossesLeft > 0 ? FATES.length : 1,
       (n) => `to ${FATES[n]} ${text}`,
     );
     const isLost = this.fate === REQUEST_LOST || this.fate === REPLY_LOST;
+    if (isLost) link.lossesLeft--;
     // Made now, so that its stack is the caller's.
     this.loss = isLost ? new RemoteError(`${name} failed`) : undefined;
     this.reply = new Future(loop, { name: `the reply to ${text}` });
@@ -148,6 +152,14 @@ export function send(
   args: unknown[],
   action: () => unknown,
 ): Operation<unknown> {
+  const caller = currentLoop();
+  if (caller !== undefined && caller !== link.loop && link.loop.kernel.host?.ended) {
+    caller.fail(
+      new TypeError(
+        `${name} is a remote of an earlier run. Make it inside the body, anew in each run.`,
+      ),
+    );
+  }
   const { reply } = new RoundTrip(link, name, args, action);
   return link.loop.kernel.host === null ? reply : promiseOf(reply);
 }

@@ -68,6 +68,8 @@ export interface Observer {
 
 /** What async code needs from outside the engine. A synchronous loop has none. */
 export interface Host {
+  /** Whether its run is over. */
+  readonly ended: boolean;
   /** Whether any timer is left that would keep a real process running. */
   readonly alive: boolean;
   /** The task that the calling async code belongs to. */

@@ -34,7 +34,11 @@ export interface Circumstances {
 export function describeFailure({ kind, text, cause }: Failure): string {
   if (kind !== 'error') return text;
   // The message stays as it is, with the diff and the colours that a matcher may have put in it.
-  return [showError(cause), ...userFrames(cause).slice(0, MOST_FRAMES)].join('\n    ');
+  const error = [showError(cause), ...userFrames(cause).slice(0, MOST_FRAMES)].join('\n    ');
+  // Some errors, such as "fetch failed", say nothing themselves.
+  const { cause: inner } = Object(cause) as Error;
+  const reason = inner === undefined ? '' : showError(inner).split('\n', 1)[0];
+  return error.includes(reason) ? error : `${error}\nCaused by ${printable(reason)}`;
 }
 
 /** A report's first line: what happened, then on which run of a search and with which seed. */

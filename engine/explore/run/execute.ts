@@ -75,6 +75,8 @@ export interface Run {
   covered: Map<string, number> | undefined;
   /** For each operation that a model was given calls of, whether any of them had a value to check. */
   modelled: Map<string, boolean> | undefined;
+  /** Whether a model has asked for a value or refused a call. */
+  modelDemanded: boolean;
   warnings: string[];
   log: StepLog | undefined;
 }
@@ -167,6 +169,7 @@ export async function execute(
       pendingTimers,
       covered,
       modelled: diagnosis.modelled,
+      modelDemanded: diagnosis.modelDemanded,
       warnings,
       log,
     };

@@ -1,3 +1,5 @@
+import { once } from 'node:events';
+import { createServer } from 'node:net';
 import { explore, simulate, type EventLoop } from '../../..';
 import { failureOf, never, runModule, sleep } from '../../node/fixtures/testing';
 
@@ -38,7 +40,9 @@ test('a deadlock on a timer that an earlier run has dropped names drain, which m
   let shared: Promise<void> | undefined;
   const throttled = (): Promise<void> => (shared ??= sleep(40).then(() => (shared = undefined)));
   await simulate(() => void throttled());
-  expect((await failureOf(throttled)).message).toMatch(/setTimeout\(40\) pending.*`drain: ms`/);
+  expect((await failureOf(throttled)).message).toMatch(
+    /in the test "a deadlock on a timer.*setTimeout\(40\) pending.*`drain: ms`/,
+  );
   shared = undefined;
   await simulate(() => void throttled(), { drain: 40 });
   expect((await simulate(throttled)).time).toBe(40);
@@ -80,4 +84,39 @@ describe('a hang beside a heartbeat', () => {
       /timeout was nearly up[^]*setInterval\(1000\)/,
     );
   }, 3000);
+});
+
+test('loop.idle beside a heartbeat is named, with advice that works', async () => {
+  const waits = (quiet: number) => async (loop: EventLoop) => {
+    setInterval(() => {}, 100);
+    await loop.idle({ for: quiet });
+  };
+  const { message } = await failureOf(waits(500), { maxTime: 5000 });
+  expect(message).toContain('Hint: loop.idle was waiting for quiet, which setInterval(100)');
+  expect((await simulate(waits(99))).time).toBe(99);
+});
+
+test('a deadlock beside an open socket is not put down to a timer of an earlier run', async () => {
+  await simulate(() => Promise.race([sleep(1), sleep(40)]));
+  const body = () => once(createServer().listen(80), 'connection');
+  expect((await failureOf(body, { io: true })).message).not.toContain('drain');
+});
+
+test('a refused fetch shows its cause, and is not put down to the date', async () => {
+  const { message } = await failureOf(() => fetch('http://127.0.0.1:3000'), { io: true });
+  expect(message).toMatch(/fetch failed[^]*Caused by .*ECONNREFUSED[^]*Hint: A run with `io`/);
+  expect(message).not.toContain('Date starts');
+});
+
+test('a failure that leaves state behind is still shown, when it does not repeat', async () => {
+  let busy = false;
+  async function body(): Promise<void> {
+    if (busy) await sleep(1);
+    busy = true;
+    await sleep(2);
+    throw new Error('the real fault');
+  }
+  await expect(explore(body)).rejects.toThrow(
+    /^Nondeterminism[^]*first run failed.*\s+Error: the real fault/,
+  );
 });

@@ -1,6 +1,7 @@
 // Guesses at why a run failed that lie in how the test is set up, and not in its schedule.
 import { printable } from '../../base/text';
 import type { Failure } from '../../loop/diagnosis/failure';
+import { isCall } from '../../loop/diagnosis/story';
 import { realGlobal } from '../../node/context/real';
 import type { NodeHost } from '../../node/host';
 import { realTimersOf, type PendingRealTimer } from '../../node/timers/real-timers';
@@ -13,6 +14,13 @@ const list = (items: string[]): string => [...new Set(items)].slice(0, MOST_NAME
 
 const KEEP_ALIVE =
   "Under a test runner the process stays alive, so unref'd timers fire. `keepAlive: true` does that here.";
+
+const REFUSED =
+  'A run with `io` reaches only the servers that it has started itself, and not one from beforeAll.';
+
+/** `fetch` wraps the socket's error in one of its own. */
+const isRefusal = (error: unknown): boolean =>
+  [error, Object(error).cause].some((each) => Object(each).code === 'ECONNREFUSED');
 
 const multiples = (step: number, count: number): number[] =>
   Array.from({ length: count }, (_, i) => step * (i + 1));
@@ -47,16 +55,39 @@ function isUsers({ repeats, action, delay }: PendingRealTimer): boolean {
 /** For a run that hit a limit: the timers that kept it from being a deadlock, and who was waiting. */
 function heartbeatHint({ timeouts, kernel, loop }: NodeHost): string[] {
   const beats = timeouts.pending.filter((timer) => timer.deadline - timer.delay > 0);
+  const calls = list(beats.map((timer) => timer.describe()));
+  if (beats.length > 0 && loop.diagnosis.awaitsIdle) {
+    return [
+      `loop.idle was waiting for quiet, which ${calls} never leaves. Stop that timer first, or give ` +
+        'idle a `for` that is shorter than its delay.',
+    ];
+  }
   const waiting = loop.roster.list().filter((task) => !task.daemon && task.fiber.isAsync);
   if (beats.length === 0 || waiting.length === 0) return [];
   const sites = waiting.flatMap((task) => kernel.locator?.promiseSites?.(task) ?? []);
   return [
     `${printable(list(waiting.map((task) => task.name)))} had not ended, while ` +
-      `${list(beats.map((timer) => timer.describe()))} kept the clock going. ` +
+      `${calls} kept the clock going. ` +
       'Beside a heartbeat, a hang is no deadlock. ' +
       (sites.length > 0
         ? `Still waiting: ${printable(list(sites))}.`
         : 'With a `maxTime`, explore reports it at once, with the lines that wait.'),
+  ];
+}
+
+/** So many failures on end are no outage that the code could be expected to outlast. */
+const LONG_OUTAGE = 20;
+
+/** For a run that hit a limit because its remote calls never stopped failing. */
+function outageHint({ story }: Failure): string[] {
+  const ended = story?.entries.filter(isCall).filter((call) => !call.leading && call.end) ?? [];
+  const lost = ended
+    .slice(-LONG_OUTAGE)
+    .filter((call) => call.outcome?.startsWith('threw RemoteError'));
+  if (lost.length < LONG_OUTAGE) return [];
+  return [
+    'With `failures: true`, a run may fail every remote call. If the code retries until it ' +
+      'succeeds, give the most calls that may fail: `failures: 3`.',
   ];
 }
 
@@ -80,21 +111,26 @@ function fixtureHint({ clock }: NodeHost, startsInThePast: boolean): string[] {
 }
 
 /** The timers that the latest body to leave any has dropped. It shapes a hint, and never a run. */
-let dropped: { body: unknown; calls: string } | undefined;
+let dropped: { body: unknown; calls: string; test: string | undefined } | undefined;
 
 /** Notes the timers that a test's passing run has left, in case a later test waits for one. */
 export function noteDropped(body: unknown, { timeouts }: NodeHost): void {
   const calls = timeouts.pending.filter((timer) => timer.hasRef()).map((timer) => timer.describe());
-  if (calls.length > 0) dropped = { body, calls: list(calls) };
+  if (calls.length === 0) return;
+  const test = dropped !== undefined && dropped.body === body ? dropped.test : runningTest()?.name;
+  dropped = { body, calls: list(calls), test };
 }
 
 /** For a deadlock on plain promises, which a library that has lost its timer would cause. */
-function droppedHint(body: unknown, { loop }: NodeHost): string[] {
+function droppedHint(body: unknown, { loop, world }: NodeHost): string[] {
   const onPromises = loop.roster.list().every((task) => task.waits.length === 0);
   if (dropped === undefined || dropped.body === body || !onPromises) return [];
+  // An open socket is the likelier cause, and the report names it.
+  if (world?.hints().length) return [];
+  const where = dropped.test === undefined ? '' : `, in the test "${printable(dropped.test)}",`;
   return [
-    `An earlier run ended with ${dropped.calls} pending. If a library that outlives it still ` +
-      'waits for that, give that run `drain: ms` to let it fire.',
+    `An earlier run${where} ended with ${dropped.calls} pending. That matters only if the two share ` +
+      'a library or object that still waits for it: then give that run `drain: ms` to let it fire.',
   ];
 }
 
@@ -110,11 +146,14 @@ export function withHints(
   const beating = kind === 'limit' ? heartbeatHint(host) : [];
   const wouldFire = host.keepAlive || Boolean(host.world?.hints().length);
   const unreferenced = kind === 'deadlock' && host.timeouts.first !== undefined && !wouldFire;
+  const refused = suspect && host.world !== null && isRefusal(failure.cause);
   const hints = [
+    ...(kind === 'limit' ? outageHint(failure) : []),
     ...beating,
     ...(unreferenced ? [KEEP_ALIVE] : []),
     ...(suspect && kind === 'deadlock' && !unreferenced ? droppedHint(suspect, host) : []),
-    ...(suspect && !failure.costly ? fixtureHint(host, startTime === undefined) : []),
+    ...(refused ? [REFUSED] : []),
+    ...(suspect && !failure.costly && !refused ? fixtureHint(host, startTime === undefined) : []),
   ];
   // A second run of that length would take the test past its timeout.
   const endless = maxSteps === undefined && host.kernel.steps >= DEFAULT_MAX_STEPS;

@@ -29,9 +29,12 @@ export function jestTest(): RunningTest | undefined {
     {}) as Circus;
   const name = currentConcurrentTestName?.() ?? (test === null ? undefined : currentTestName);
   return {
+    name,
     timeout: test && !test.concurrent ? test.timeout || testTimeout : undefined,
     command: () => [
-      ...(process.env.NODE_OPTIONS?.includes('--experimental-vm-modules')
+      ...([process.env.NODE_OPTIONS, ...process.execArgv]
+        .join()
+        .includes('--experimental-vm-modules')
         ? ['NODE_OPTIONS=--experimental-vm-modules']
         : []),
       ...['npx', 'jest', ...flagsAmong(process.argv.slice(2), SET_UP_FLAGS)],

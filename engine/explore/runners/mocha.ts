@@ -40,6 +40,7 @@ export function mochaTest(): RunningTest | undefined {
   if (test?.file === undefined) return undefined;
   const { file } = test;
   return {
+    name: test.fullTitle(),
     timeout: test.timeout(),
     command: () => [
       ...['npx', 'mocha', ...flagsAmong([...process.execArgv, ...args], SET_UP_FLAGS)],

@@ -2,6 +2,8 @@
 export interface RunningTest {
   /** The words of a command that runs this test and no other. */
   command(): string[];
+  /** Its name, if that is known. */
+  name?: string;
   /** After how many real milliseconds the runner gives it up, if that is known. */
   timeout?: number;
 }

@@ -75,6 +75,7 @@ export function vitestTest(): RunningTest | undefined {
   const alone = current && isTest(current) && !current.concurrent ? current : undefined;
   const file = relative(process.cwd(), worker.filepath).replaceAll('\\', '/');
   return {
+    name: alone?.name,
     timeout: alone?.timeout,
     command() {
       const tests = alone ? [alone] : current ? runningIn(current.file ?? current) : [];

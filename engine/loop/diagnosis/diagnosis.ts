@@ -23,6 +23,8 @@ export class Diagnosis implements Supervisor {
   readonly watchdog: Watchdog;
   /** For each operation that a model was given calls of, whether any of them had a value to check. */
   modelled: Map<string, boolean> | undefined;
+  /** Whether a model has asked for a value or refused a call. */
+  modelDemanded = false;
   #failure: Failure | null = null;
   #story: Story | undefined;
   #idlers: Idlers | undefined;

@@ -101,3 +101,13 @@ test('a timer that has fired is set again in the async context of whoever does t
   storage.disable();
   expect(stores).toEqual([1, 3]);
 });
+
+test('an error that a library has put off to a setTimeout(0) is not lost with the timer', async () => {
+  const warn = jest.spyOn(console, 'warn').mockImplementation(() => {});
+  const report = (error: Error): unknown =>
+    setTimeout(() => {
+      throw error;
+    });
+  await simulate(() => sleep(5).then(() => report(new Error('in a listener'))));
+  expect(warn.mock.calls).toEqual([[expect.stringMatching(/left over failed.*in a listener/)]]);
+});

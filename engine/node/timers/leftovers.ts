@@ -6,6 +6,9 @@ import type { TimerHost } from './timer-host';
 const MOST_IMMEDIATES = 1000;
 const MOST_TIMEOUTS = 100_000;
 
+const rethrows = ({ delay, action }: Timeout): boolean =>
+  delay === 1 && /\bthrow\b/.test(String(action));
+
 /**
  * What was still pending when a run ended. A library that has asked for a callback, as React's
  * scheduler does, never asks again until it has had it, so to drop it would break later tests.
@@ -14,7 +17,10 @@ export class Leftovers {
   private immediatesLeft: number;
   private timeoutsLeft = MOST_TIMEOUTS;
   private readonly until: number;
-  /** Under Jest's jsdom there is no `setImmediate`, and libraries use `setTimeout(0)` for it. */
+  /**
+   * Under Jest's jsdom there is no `setImmediate`, and libraries use `setTimeout(0)` for it. Others,
+   * such as RxJS, use one to throw what a listener has thrown, which may be a failed assertion.
+   */
   private readonly shortestIsImmediate: boolean;
 
   /** Timeouts fire only if they are due within `drain` milliseconds. */
@@ -25,7 +31,9 @@ export class Leftovers {
     const { immediates, timeouts, kernel } = host;
     this.immediatesLeft = immediates.pending.length + MOST_IMMEDIATES;
     this.until = drain === undefined ? -1 : kernel.after(drain);
-    this.shortestIsImmediate = timeouts.hasShortest && typeof setImmediate === 'undefined';
+    this.shortestIsImmediate =
+      timeouts.hasShortest &&
+      (typeof setImmediate === 'undefined' || timeouts.pending.some(rethrows));
   }
 
   get any(): boolean {
