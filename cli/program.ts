@@ -165,6 +165,7 @@ function defineMerge(program: Command): Command {
       .description('put the shards of a run or a search together, and print the answer')
       .argument('<files...>', 'one file from each --shard, in any order'),
   );
+  command.option('--goal <goal>', `exit with 1 unless ${GOAL}`, collect);
   addReports(command).option('--scenario <scenario>', 'the scenario again, to draw a timeline');
   return addArrivalFlags(command).addHelpText('after', examples('merge shards/*.jsonl --json'));
 }

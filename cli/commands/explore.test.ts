@@ -38,6 +38,15 @@ test('a regression runs first', async () => {
   expect([code, err.startsWith('Deadlock at t=10 on run 1 ')]).toEqual([1, true]);
 });
 
+test('a failure takes the place of an earlier summary in --output', async () => {
+  const line = 'explore dining-philosophers --set philosophers=2 --seed 1 --output';
+  const [text, json] = [write('found.txt', 'no failure'), write('found.json', '{}')];
+  const { err } = await seedloop(`${line} ${text}`);
+  expect(readFileSync(text, 'utf8')).toBe(err);
+  await seedloop(`${line} ${json}`);
+  expect(JSON.parse(readFileSync(json, 'utf8')).failure.kind).toBe('deadlock');
+});
+
 test("--output never replaces a regression's file", async () => {
   const { token } = await findDeadlock();
   const file = write('kept.token', token);

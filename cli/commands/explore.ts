@@ -96,7 +96,9 @@ async function showSearch(
     if (token !== undefined) {
       await files?.watchAgain((trace) => replayScenario(scenario, params, token, trace));
     }
-    return reportFailure({ error, scenario, params, command, files }, flags, terminal);
+    // Else the summary of an earlier search that passed would stand for this one.
+    const { output } = flags;
+    return reportFailure({ error, scenario, params, command, files, output }, flags, terminal);
   }
 
   if (files !== undefined)

@@ -56,6 +56,14 @@ test('the stored shards of a run give the stored answer', async () => {
   expect([code, JSON.parse(out)]).toEqual([0, JSON.parse(sample('run.json'))]);
 });
 
+test('the merged answer is held to goals', async () => {
+  const codeOf = async (goal: string) => (await merge([RUN_1, RUN_2], '--goal', goal)).code;
+  expect([await codeOf('time<1d'), await codeOf('time<1ms'), await codeOf('x<1')]).toEqual([
+    0, 1, 2,
+  ]);
+  expect((await merge([SEARCH_1, SEARCH_2], '--goal', 'time<1d')).code).toBe(2);
+});
+
 test('the stored shards of a search give its failure', async () => {
   const { code, out, err } = await merge([SEARCH_1, SEARCH_2], '--json');
   expect([code, JSON.parse(out)]).toMatchObject([

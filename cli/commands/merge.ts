@@ -5,7 +5,8 @@ import type { Flags } from '../flags';
 import { checkOutputs, chooseScenario, prepareOutputs, type Chosen } from '../preparing';
 import type { ExitCode, Terminal } from '../terminal';
 import { showSweptSearch } from './explore';
-import { showRuns } from './run';
+import { judgeFor } from './judge';
+import { judged, showRuns } from './run';
 
 /** The scenario of the shards. Its code is loaded only if the user names it, never from a file. */
 async function scenarioOf(header: Header, flags: Flags, terminal: Terminal): Promise<Chosen> {
@@ -35,9 +36,12 @@ export async function merge(paths: string[], flags: Flags, terminal: Terminal): 
   const files =
     flags.scenario === undefined ? undefined : await prepareOutputs(chosen, flags, terminal);
   const view = { chosen, flags, terminal, files };
-  if ('experiment' in work) return showRuns(work.experiment, ledger, view);
+  if ('experiment' in work) {
+    const judge = flags.goal && (await judgeFor(flags.goal, chosen, work.experiment, terminal));
+    return judged(await showRuns(work.experiment, ledger, view), ledger, judge);
+  }
   if (flags.csv) throw new InputError('These are the shards of a search, which has no CSV form.');
-  if (flags.metrics)
+  if (flags.metrics ?? flags.goal)
     throw new InputError('These are the shards of a search, which has no metrics.');
   return showSweptSearch(work.search, ledger, view);
 }

@@ -184,3 +184,16 @@ test('a metric that nothing was observed for is absent and explained, in every f
     expect(text).toContain(explanation);
   }
 });
+
+test('a slip in --metrics is pointed out before the runs, and a right name is not', async () => {
+  const line = 'run producer-consumer --set items=200 --replications 2 --metrics';
+  expect((await seedloop(`${line} wiat.p99`)).err).toMatch(/^Warning: .*trial run.*"wait.p99"/);
+  expect((await seedloop(`${line} wait.p99`)).err).toBe('');
+});
+
+test('the headroom of a long run says how long a burst must be to count', async () => {
+  const { out } = await seedloop('run producer-consumer --set items=320 --set interval=10min');
+  expect(out.replace(/\s+/g, ' ')).toMatch(
+    /A burst much shorter than [\d.]+ (min|h) could fill it/,
+  );
+});

@@ -8,7 +8,8 @@ import {
   runAt,
   type Experiment,
 } from '../../scenarios/experiments';
-import { InputError, quote } from '../../scenarios/input';
+import { didYouMean, InputError, quote } from '../../scenarios/input';
+import { isModule } from '../../scenarios/loading';
 import { runScenario, withWarnings, type Results } from '../../scenarios/running';
 import { Ledger, toError, toFailedRun } from '../../scenarios/sweep/tools';
 import { asksForSweep, type Flags } from '../flags';
@@ -39,6 +40,22 @@ function checkItems({ name, followsItems }: Scenario, experiment: Experiment): v
   throw new InputError(
     '--items writes the items of one run. Leave out --replications and --vary, ' +
       'and choose the run with --seed and --set.',
+  );
+}
+
+/** Points out a likely slip before a long wait. It is no error yet: a full run may give more metrics. */
+async function doubtMetrics(
+  { chosen, flags, terminal }: View,
+  { settings }: Experiment,
+): Promise<void> {
+  if (flags.metrics === undefined || isModule(chosen.ref)) return;
+  const { rehearse } = await import('../../scenarios/sizing/tools');
+  const trial = await rehearse(chosen.scenario, settings[0]);
+  const slip = trial && chooseMetrics(trial, flags.metrics).slip;
+  if (slip === undefined) return;
+  const hint = didYouMean(slip, Object.keys(trial!.metrics));
+  terminal.err.write(
+    `Warning: --metrics: a short trial run has no metric ${quote(slip)}. ${hint}\n`,
   );
 }
 
@@ -123,7 +140,7 @@ export async function showRuns(
 }
 
 /** An exit code that also tells whether the goals were met. An answer in part is not judged. */
-function judged(code: ExitCode, ledger: Ledger, judge: Judge | undefined): ExitCode {
+export function judged(code: ExitCode, ledger: Ledger, judge: Judge | undefined): ExitCode {
   if (code !== 0 || judge === undefined || !ledger.isComplete) return code;
   return judge(ledger.results()) ? 0 : 1;
 }
@@ -158,6 +175,7 @@ export async function run(source: string, flags: Flags, terminal: Terminal): Pro
     (await (await import('./judge')).judgeFor(flags.goal, chosen, experiment, terminal));
   const view = { chosen, flags, terminal, files: await prepareOutputs(chosen, flags, terminal) };
   if (countRuns(experiment) === 1 && !asksForSweep(flags)) return runOnce(experiment, view, judge);
+  await doubtMetrics(view, experiment);
   // Shards and checkpoints may be shown later, and in another form.
   experiment.shared.details = true;
   return conductSweep({ experiment }, view, async (ledger, as) =>

@@ -2,7 +2,7 @@
 import { resolveParams, type Params, type Scenario } from '../definition';
 import { unobservedWarning } from '../figures';
 import { didYouMean, InputError, quote } from '../input';
-import { runScenario } from '../running';
+import { runScenario, type RunResult } from '../running';
 import { readGoal, TIME, type Goal, type WrittenGoal } from './goal';
 
 /** A run, or a summary of several. */
@@ -48,7 +48,11 @@ export function checkNames(goals: WrittenGoal[], scenario: Scenario, samples: Sa
   }
 }
 
-async function rehearse(scenario: Scenario, setting: Params): Promise<Sample | undefined> {
+/** A tiny run of a setting, for the names of its metrics. It gives nothing if that fails. */
+export async function rehearse(
+  scenario: Scenario,
+  setting: Params,
+): Promise<RunResult | undefined> {
   for (const duration of REHEARSAL.durations) {
     const params = resolveParams(scenario.params, setting);
     for (const [name, value] of Object.entries(params)) {

@@ -34,7 +34,7 @@ function only<Result extends RunResult | Summary>(result: Result, names: string[
 export function chooseMetrics(
   results: Results,
   patterns: readonly string[] | undefined,
-): { chosen: Results; mistake?: InputError } {
+): { chosen: Results; slip?: string; mistake?: InputError } {
   if (patterns === undefined) return { chosen: results };
   const known = [...metricsByName(results).keys()];
   const warnings = resultsBySetting(results).flatMap((setting) => setting.warnings);
@@ -48,7 +48,11 @@ export function chooseMetrics(
   );
   if (slip !== undefined) {
     const problem = `--metrics: there is no metric ${quote(slip)}, so all were given.`;
-    return { chosen: results, mistake: new InputError(`${problem} ${didYouMean(slip, known)}`) };
+    return {
+      chosen: results,
+      slip,
+      mistake: new InputError(`${problem} ${didYouMean(slip, known)}`),
+    };
   }
   const names = [...new Set(found.flat())];
   if (!('varied' in results)) return { chosen: only(results, names) };

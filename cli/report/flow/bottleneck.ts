@@ -18,6 +18,8 @@ const LOSSES = {
 };
 /** Failed items were served, so only this many cast doubt: a timeout may have cut their work short. */
 const NOTABLE_FAILURE = 0.1;
+/** A peak is a mean over about this share of a run, which hides real bursts if it is this long. */
+const STRETCH = { share: 1 / 32, long: 120_000 };
 
 const NOUNS = {
   stage: 'the stage',
@@ -75,6 +77,13 @@ function describeLosses(result: RunResult | Summary): string {
     .join(' and ');
 }
 
+function describeUnseen({ peak }: Limit, { time }: RunResult | Summary): string {
+  const stretch = peak === undefined ? time * STRETCH.share : peak.to - peak.from;
+  if (stretch < STRETCH.long) return '';
+  const { factor, unit } = scaleOf('ms', stretch);
+  return ` A burst much shorter than ${showNumber(stretch * factor, 2)} ${unit} could fill it and not show here.`;
+}
+
 function judge(limit: Limit, result: RunResult | Summary): [headroom: string, verdict: string] {
   const then = limit.peak === undefined ? '' : ' then';
   if (highest(limit) >= FULL)
@@ -88,7 +97,10 @@ function judge(limit: Limit, result: RunResult | Summary): [headroom: string, ve
     ? 'but far less while it is still scaling up'
     : 'and waits grow well before that';
   const more = `${showNumber(Number((100 / highest(limit) - 100).toPrecision(2)), 2)}%`;
-  return [more, `Headroom: about ${more} more traffic would fill it${then}, ${caution}.`];
+  return [
+    more,
+    `Headroom: about ${more} more traffic would fill it${then}, ${caution}.${describeUnseen(limit, result)}`,
+  ];
 }
 
 /** What holds a run's flow back first, if it has a flow and did any work. */
