@@ -9,10 +9,11 @@ import {
   type CheckedOptions,
   type ExploreOptions,
 } from './options';
-import { readEnvironment, replayLine } from './reports/environment';
+import { readEnvironment, replayLine, warnOfToken } from './reports/environment';
 import { customCommand } from './reports/replay-line';
 import { printWarning } from './reports/report';
 import { executePlan, type Program, type Run } from './run/execute';
+import { TestDeadline } from './run/overtime';
 import { inSession } from './run/session';
 import { Search } from './search';
 import { replayPlan } from './simulate';
@@ -52,6 +53,9 @@ export interface Part {
   variety?: Variety;
 }
 
+const ONLY_REPLAYED =
+  'SEEDLOOP_REPLAY is set, so this search has made only that run, which passed.';
+
 /** One call of `explore`. Unless it keeps going, each stage throws the report of the first run that fails. */
 class Exploration {
   private readonly options: CheckedOptions;
@@ -71,10 +75,14 @@ class Exploration {
     body: Body<unknown>,
     options: ExploreOptions,
     private readonly part?: Part,
+    /** Which call of its test it is. */
+    private readonly call?: number,
   ) {
     this.options = checkExploreOptions(options);
     this.variety = part?.variety ?? new Variety();
-    this.program = { body, errorHandler: options.errorHandler, isTest: options.env !== false };
+    const isTest = options.env !== false;
+    const deadline = isTest && !part ? new TestDeadline() : undefined;
+    this.program = { body, errorHandler: options.errorHandler, isTest, deadline };
     this.search = new Search(this.program, this.options.settings, this.options.strategy);
   }
 
@@ -82,6 +90,7 @@ class Exploration {
   async replay(token: string): Promise<ExploreSummary> {
     const plan = readToken(token);
     this.count(await replayPlan(this.program, plan, undefined, 1));
+    printWarning(ONLY_REPLAYED);
     return this.summary(plan.seed, 'replay', false);
   }
 
@@ -120,12 +129,24 @@ class Exploration {
       }
       onProgress?.(this.made, runs);
       complete = strategy.exhausted?.() ?? false;
-    } while (!complete && this.made < runs && hasTime());
+    } while (!complete && this.made < runs && hasTime() && this.testHasTime());
     if (this.findings.any) throw await this.explainAll();
     if (!this.part && this.variety.isFixed && (this.made > 1 || complete))
       printWarning(NOTHING_VARIED);
     if (!this.part) for (const warning of this.unchecked.warnings) printWarning(warning);
     return this.summary(first, strategy.name, complete);
+  }
+
+  /** Throws if the test's time is up and nothing has failed, since the search has not passed either. */
+  private testHasTime(): boolean {
+    const { deadline } = this.program;
+    if (deadline === undefined) return true;
+    if (this.findings.any) return deadline.allowsShrinking;
+    if (deadline.allowsRun) return true;
+    throw new Error(
+      `The test's timeout is up after ${this.made} of the search's runs, none of which failed. ` +
+        'Raise the timeout, or give fewer `runs` or a `budget` that is shorter than it.',
+    );
   }
 
   /** How many runs the search has made. */
@@ -158,7 +179,7 @@ class Exploration {
   private explain({ run, number: runs, shrinkRuns }: Finding): Promise<SimulationError> {
     const { replayCommand } = this.options;
     const replay = (token?: string): string | undefined =>
-      replayCommand ? customCommand(replayCommand, token) : replayLine(run.seed, token);
+      replayCommand ? customCommand(replayCommand, token) : replayLine(run.seed, token, this.call);
     return this.search.explain(run, shrinkRuns, { runs, replay: this.part ? undefined : replay });
   }
 
@@ -184,8 +205,10 @@ export async function explore(
   options: ExploreOptions = {},
   part?: Part,
 ): Promise<ExploreSummary> {
-  const exploration = new Exploration(body, options, part);
-  const { seed = options.seed, token } = readEnvironment(options.env);
+  const environment = readEnvironment(options?.env);
+  const exploration = new Exploration(body, options, part, environment.call);
+  const { seed = options.seed, token } = environment;
+  warnOfToken(seed);
   return inSession(async () => {
     if (token !== undefined) return exploration.replay(token);
     await exploration.runRegressions();

@@ -27,6 +27,9 @@ const LIKELY_CAUSES =
 
 const CHANGED_ERROR = `The same run gave another message before, so a replay may not fail. ${LIKELY_CAUSES}`;
 
+const HURRIED =
+  "The test's timeout was nearly up, so this may not be shrunk as far as it could be.";
+
 /** Makes and examines the runs of one program under one strategy. Use it inside `inSession`. */
 export class Search {
   /** Whether any run has had a decision to make. */
@@ -98,9 +101,11 @@ export class Search {
       shrunkFrom = run;
       run = await new Shrinker(this.program, { ...run, choices }, budget).shrink();
     }
+    const hurried = shrunkFrom !== undefined && this.program.deadline?.allowsShrinking === false;
     const lastSteps = new LastSteps();
     const detailed = await this.repeat(run, lastSteps);
     if (errorChanged(run, detailed)) detailed.warnings.push(CHANGED_ERROR);
+    if (hurried) detailed.warnings.push(HURRIED);
     const repeated = detailed.failure?.kind !== 'nondeterminism';
     return toError(
       detailed,

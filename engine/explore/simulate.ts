@@ -5,7 +5,7 @@ import { seededScheduler, type Order } from '../loop/event-loop';
 import type { Body } from '../loop/task';
 import type { ErrorHandler } from '../loop/unobserved';
 import { checkSeed, type Seed } from '../random/seed';
-import { readEnvironment, replayLine } from './reports/environment';
+import { readEnvironment, replayLine, warnOfToken } from './reports/environment';
 import { LastSteps } from './reports/last-steps';
 import { isShort } from './reports/replay-line';
 import { printWarning, toError } from './reports/report';
@@ -86,6 +86,7 @@ export async function simulate<T>(
   if (environment.token !== undefined)
     return replay(body, environment.token, { errorHandler, trace });
   const seed = checkSeed(environment.seed ?? options.seed ?? schedule?.seed ?? 0);
+  warnOfToken(seed);
   const scheduler: Scheduler =
     schedule === undefined
       ? seededScheduler(seed, settings.order)
@@ -102,7 +103,7 @@ export async function simulate<T>(
   }
   // The seed gives this same run, so a long token needs no file.
   const line = (token?: string): string =>
-    replayLine(seed, token && isShort(token) ? token : undefined);
+    replayLine(seed, token && isShort(token) ? token : undefined, environment.call);
   throw toError(run, {
     replay: schedule === undefined && options.env !== false ? line : undefined,
   });

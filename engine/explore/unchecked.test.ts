@@ -68,3 +68,9 @@ describe('a body that ends before its first timer', () => {
     expect(await printedBy(() => simulate(() => void setTimeout(() => {}, 5).unref()))).toEqual([]);
   });
 });
+
+test('a range that is given to choose gives a warning, since it is not one', async () => {
+  expect(await printedBy(() => simulate((loop) => loop.choose(1, 10 as never)))).toEqual([
+    expect.stringContaining('choose takes one number'),
+  ]);
+});

@@ -287,6 +287,10 @@ export class EventLoop {
       throw new RangeError(`The argument of choose must be below 2^53, not ${count}`);
     }
     if (typeof label === 'string') return this.diagnosis.story.choose(count, label);
+    if (typeof label === 'number')
+      this.diagnosis.warn(
+        'choose takes one number, and ignores a second. For a range, write min + loop.choose(count).',
+      );
     return count === 1 ? 0 : this.kernel.choose(count);
   }
 

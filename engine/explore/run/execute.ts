@@ -13,7 +13,7 @@ import { Leftovers } from '../../node/timers/leftovers';
 import type { Seed } from '../../random/seed';
 import { addDetail } from './detail';
 import { noteDropped, withHints } from './hints';
-import { watchOvertime } from './overtime';
+import { watchOvertime, type TestDeadline } from './overtime';
 import { countChoices, Misfit, Recorder, Replayer, type Choices } from './recording';
 import { DEFAULT_MAX_STEPS, DEFAULT_START_TIME, type Settings } from './settings';
 import { StepLog } from './step-log';
@@ -36,6 +36,8 @@ export interface Program {
   errorHandler?: ErrorHandler;
   /** Whether the body is a test's, so that what was made before the run is likely its fixture. */
   isTest?: boolean;
+  /** That of the test which searches it. */
+  deadline?: TestDeadline;
 }
 
 /** All that is needed, besides the program, to make a run again. */

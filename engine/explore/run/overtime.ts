@@ -27,3 +27,40 @@ export function watchOvertime(): () => boolean {
     return test !== undefined && spare <= 0 && now - start > test.timeout / 3;
   };
 }
+
+/** The part of a test's timeout that a search leaves unused, so as to say why it has stopped. */
+const LAST_MOMENT = 0.02;
+
+/** The part that shrinking leaves. The run that a report is made from looks up lines, which is slow. */
+const FOR_THE_REPORT = 0.4;
+
+/** The most milliseconds that either is. */
+const MOST_UNUSED = 3000;
+
+/**
+ * When the runner gives up the test that has begun a search. A search that went on would keep the
+ * process from ending, and a failure that was still being shrunk would never be seen.
+ */
+export class TestDeadline {
+  private test: { timeout: number; end: number } | undefined | null = null;
+
+  /** Whether another run may begin. */
+  get allowsRun(): boolean {
+    return this.leaves(LAST_MOMENT);
+  }
+
+  /** Whether another try at shrinking would leave time for the report. */
+  get allowsShrinking(): boolean {
+    return this.leaves(FOR_THE_REPORT);
+  }
+
+  private leaves(part: number): boolean {
+    // Not asked before the first run is over: a test may set its timeout after it has called us.
+    if (this.test === null) {
+      const test = outsideScope(testTimeout);
+      this.test = test && { timeout: test.timeout, end: realNow() + test.left };
+    }
+    const { test } = this;
+    return !test || test.end - realNow() > Math.min(MOST_UNUSED, part * test.timeout);
+  }
+}

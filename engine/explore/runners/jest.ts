@@ -8,7 +8,7 @@ interface Matchers {
 }
 
 interface Circus {
-  currentlyRunningTest?: { timeout?: number; concurrent?: boolean } | null;
+  currentlyRunningTest?: { timeout?: number; concurrent?: boolean; invocations?: number } | null;
   testTimeout?: number;
 }
 
@@ -30,6 +30,7 @@ export function jestTest(): RunningTest | undefined {
   const name = currentConcurrentTestName?.() ?? (test === null ? undefined : currentTestName);
   return {
     name,
+    attempt: test && !test.concurrent ? [test, test.invocations] : undefined,
     timeout: test && !test.concurrent ? test.timeout || testTimeout : undefined,
     command: () => [
       ...([process.env.NODE_OPTIONS, ...process.execArgv]

@@ -41,6 +41,7 @@ export function mochaTest(): RunningTest | undefined {
   const { file } = test;
   return {
     name: test.fullTitle(),
+    attempt: [test],
     timeout: test.timeout(),
     command: () => [
       ...['npx', 'mocha', ...flagsAmong([...process.execArgv, ...args], SET_UP_FLAGS)],

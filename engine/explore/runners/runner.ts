@@ -4,6 +4,8 @@ export interface RunningTest {
   command(): string[];
   /** Its name, if that is known. */
   name?: string;
+  /** Values that differ for another test, or a retry of this one. Absent among concurrent tests. */
+  attempt?: unknown[];
   /** After how many real milliseconds the runner gives it up, if that is known. */
   timeout?: number;
 }

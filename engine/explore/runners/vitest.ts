@@ -11,7 +11,12 @@ interface Task {
   tasks?: Task[];
   concurrent?: boolean;
   timeout?: number;
-  result?: { state?: string; errors?: { message?: string; stack?: string }[] };
+  result?: {
+    state?: string;
+    retryCount?: number;
+    repeatCount?: number;
+    errors?: { message?: string; stack?: string }[];
+  };
   onFailed?: (() => void)[];
 }
 
@@ -76,6 +81,7 @@ export function vitestTest(): RunningTest | undefined {
   const file = relative(process.cwd(), worker.filepath).replaceAll('\\', '/');
   return {
     name: alone?.name,
+    attempt: alone && [alone, alone.result?.retryCount, alone.result?.repeatCount],
     timeout: alone?.timeout,
     command() {
       const tests = alone ? [alone] : current ? runningIn(current.file ?? current) : [];

@@ -55,7 +55,9 @@ export class Trials implements Draft {
   }
 
   get hasBudget(): boolean {
-    return this.runsLeft > 0 && this.stepsLeft > 0;
+    return (
+      this.runsLeft > 0 && this.stepsLeft > 0 && this.program.deadline?.allowsShrinking !== false
+    );
   }
 
   get values(): readonly Departure[] {

@@ -104,7 +104,7 @@ export class Diagnosis implements Supervisor {
 
   /** Tells of something doubtful once the run is over. */
   warn(warning: string): void {
-    this.warnings.push(warning);
+    if (!this.warnings.includes(warning)) this.warnings.push(warning);
   }
 
   /** Adds the user's words to the trace and the story, as far as there are any. */
