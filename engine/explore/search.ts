@@ -2,6 +2,7 @@ import { printable, showError } from '../base/text';
 import type { Kernel } from '../kernel/kernel';
 import type { Scheduler } from '../kernel/scheduler';
 import type { SimulationError } from '../loop/diagnosis/failure';
+import { OVERTIME } from '../node/driver';
 import { engineSource, type Uniform } from '../random/random';
 import { LastSteps } from './reports/last-steps';
 import { describeFailure, toError, type Circumstances } from './reports/report';
@@ -70,6 +71,7 @@ export class Search {
     const { choices } = run;
     if (choices === undefined) return run;
     const again = await executePlan(this.program, { ...run, choices }, lastSteps?.trace, run.steps);
+    if (ranOutOfTime(again)) return again;
     const difference = describeDifference(run, again);
     if (difference === undefined) return again;
     // A run that fails stops half-way, and so is the likeliest to leave state behind.
@@ -97,6 +99,7 @@ export class Search {
     const hangs = failure?.kind === 'limit' && run.steps > LONG_RUN;
     if (budget > 0 && countChoices(choices) > 0 && !hangs) {
       const again = await this.repeat(run);
+      if (ranOutOfTime(again)) return toError(run, circumstances);
       if (again.failure?.kind === 'nondeterminism') return toError(again, circumstances);
       shrunkFrom = run;
       run = await new Shrinker(this.program, { ...run, choices }, budget).shrink();
@@ -104,6 +107,7 @@ export class Search {
     const hurried = shrunkFrom !== undefined && this.program.deadline?.allowsShrinking === false;
     const lastSteps = new LastSteps();
     const detailed = await this.repeat(run, lastSteps);
+    if (ranOutOfTime(detailed)) return toError(run, { ...circumstances, shrunkFrom });
     if (errorChanged(run, detailed)) detailed.warnings.push(CHANGED_ERROR);
     if (hurried) detailed.warnings.push(HURRIED);
     const repeated = detailed.failure?.kind !== 'nondeterminism';
@@ -140,6 +144,9 @@ export class Search {
     return new FairInTheEnd(scheduler, seed, this.settings.maxSteps);
   }
 }
+
+/** A run that its test's timeout has stopped differs from the first through no fault of the program. */
+const ranOutOfTime = ({ failure }: Run): boolean => failure?.text === OVERTIME.text;
 
 function describeEnd({ failure, value }: Run): string {
   if (failure === null)

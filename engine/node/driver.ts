@@ -21,7 +21,7 @@ const STUCK_OUTSIDE =
   'The work given to loop.outside can never end. The simulation stands still meanwhile, ' +
   "so that work must not wait for the simulation's own timers or tasks.";
 
-const OVERTIME: Failure = {
+export const OVERTIME: Failure = {
   kind: 'limit',
   text: "The run had not ended when the test's timeout was nearly up. If it is only long, raise that.",
   costly: true,

@@ -35,3 +35,8 @@ test('a token that is given as a seed gives a warning', async () => {
   await explore(passes, { seed, runs: 1 });
   expect(warn.mock.calls).toEqual(Array(2).fill([expect.stringContaining('is a replay token')]));
 });
+
+test("the Replay line keeps the flag of Jest's ESM mode, if Node was given it", async () => {
+  jest.replaceProperty(process, 'execArgv', ['--experimental-vm-modules']);
+  await expect(explore(fails)).rejects.toThrow('NODE_OPTIONS=--experimental-vm-modules npx jest');
+});

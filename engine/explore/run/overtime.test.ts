@@ -35,3 +35,16 @@ test.each([false, true])('a failure is reported in time, with keepGoing %s', asy
   expect(message).toMatch(/too much[^]*may not be shrunk as far/);
   expect(mockClock.now).toBeLessThan(1000);
 });
+
+test('a failure whose second run is stopped by the timeout is not called nondeterminism', async () => {
+  let runs = 0;
+  async function body(loop: EventLoop): Promise<void> {
+    if (runs++ > 0) mockClock.now = 900;
+    for (let i = 0; i < 20_000; i++) await loop.sleep(1);
+    throw new Error('the real fault');
+  }
+  const { kind, message } = await failureOf(explore(body, { seed: 0 }));
+  expect([kind, runs]).toEqual(['error', 2]);
+  expect(message).toContain('the real fault');
+  expect(message).not.toContain('Last steps');
+});
