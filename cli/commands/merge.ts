@@ -2,7 +2,13 @@ import { InputError } from '../../scenarios/input';
 import { labelsOf, mergeShards, type Header } from '../../scenarios/sweep/stored';
 import { describeDifference, identify } from '../../scenarios/sweep/tools';
 import type { Flags } from '../flags';
-import { checkOutputs, chooseScenario, prepareOutputs, type Chosen } from '../preparing';
+import {
+  checkOutputs,
+  chooseScenario,
+  prepareOutputs,
+  warnOfInput,
+  type Chosen,
+} from '../preparing';
 import type { ExitCode, Terminal } from '../terminal';
 import { showSweptSearch } from './explore';
 import { judgeFor } from './judge';
@@ -33,6 +39,7 @@ export async function merge(paths: string[], flags: Flags, terminal: Terminal): 
   const { header, ledger } = await mergeShards(paths);
   const { work } = header;
   const chosen = await scenarioOf(header, flags, terminal);
+  warnOfInput(chosen.scenario, terminal);
   const files =
     flags.scenario === undefined ? undefined : await prepareOutputs(chosen, flags, terminal);
   const view = { chosen, flags, terminal, files };

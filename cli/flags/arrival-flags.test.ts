@@ -31,6 +31,7 @@ test('a setting that the log overrides gets a warning', async () => {
   const { out, err } = await seedloop(args);
   expect(JSON.parse(out).metrics.produced).toBe(4);
   expect(err).toContain('items has no effect');
+  expect((await seedloop(args.slice(0, -1))).out).not.toContain('items=9');
 });
 
 test('the default service time beside a log is warned of, until one is given', async () => {

@@ -1,3 +1,3 @@
 // What a command does before any work: load its scenario, and check where its output is to go.
 export { checkOutputs, prepareOutputs } from './outputs';
-export { chooseScenario, type Chosen } from './scenario';
+export { chooseScenario, warnOfInput, type Chosen } from './scenario';

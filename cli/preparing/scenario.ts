@@ -1,3 +1,4 @@
+import { printable } from '../../engine/base/text';
 import { DEFAULT_SERVICE } from '../../scenarios/built-in';
 import type { Params, Scenario } from '../../scenarios/definition';
 import { parseAssignments } from '../../scenarios/experiments';
@@ -23,6 +24,12 @@ function isGiven(name: string, { set = [], vary = [] }: Flags): boolean {
   return [...set, ...vary].some(([key]) => key === name);
 }
 
+/** Gives the warnings about a scenario's logs. */
+export function warnOfInput(scenario: Scenario, terminal: Terminal): void {
+  for (const warning of scenario.inputWarnings ?? [])
+    terminal.err.write(`${paint(terminal.err, 'yellow', `Warning: ${printable(warning)}`)}\n`);
+}
+
 /** Loads the scenario that a command names, and checks its `--set` flags. */
 export async function chooseScenario(
   source: string,
@@ -36,13 +43,11 @@ export async function chooseScenario(
   keepPipes();
   const loading = loadScenario(ref, (fraction) => progress.update(fraction));
   let scenario = await loading.finally(() => progress.clear());
-  // With merge's --scenario, only the shards know what was given.
-  const isSettled = isGiven('service', flags) || flags.scenario !== undefined;
-  if (isSettled && scenario.inputWarnings?.includes(DEFAULT_SERVICE)) {
+  if (isGiven('service', flags) && scenario.inputWarnings?.includes(DEFAULT_SERVICE)) {
     const inputWarnings = scenario.inputWarnings.filter((text) => text !== DEFAULT_SERVICE);
     scenario = { ...scenario, inputWarnings };
   }
-  for (const warning of scenario.inputWarnings ?? [])
-    terminal.err.write(`${paint(terminal.err, 'yellow', `Warning: ${warning}`)}\n`);
+  // Under merge's --scenario the warnings are those of the shards, which know what was set.
+  if (flags.scenario === undefined) warnOfInput(scenario, terminal);
   return { ref, scenario, params: parseAssignments(scenario.params, flags.set ?? []) };
 }

@@ -67,9 +67,9 @@ test('short work loads no pool, and long work moves to one', () => {
 
 test('a log that comes through a pipe gives in threads what its file gives', async () => {
   const line = 'run producer-consumer --replications 3 --json --arrivals';
-  const { out } = await command(`${line} log.csv`);
+  const { out, err } = await command(`${line} log.csv`);
   const piped = `seedloop ${line} - --workers 2`;
-  expect(shell(`gzip < log.csv | ${piped}`, cwd)).toEqual({ code: 0, out, err: '' });
+  expect(shell(`gzip < log.csv | ${piped}`, cwd)).toEqual({ code: 0, out, err });
   expect(shell(`seedloop ${line} <(cat log.csv) --workers 2`, cwd).out).toBe(out);
 });
 

@@ -1,5 +1,5 @@
 import type { ParamSpec, Scenario } from '../definition';
-import { ratio } from '../figures';
+import { ignoredWarning, ratio } from '../figures';
 import { flagOf, InputError, setting, readArrivals, type Logs, type OnProgress } from '../input';
 import { DEFAULT_SERVICE } from '.';
 import {
@@ -55,8 +55,7 @@ export async function loadLoggedTraffic(
     inputWarnings: services || hasUnusedColumn ? log.warnings : [...log.warnings, DEFAULT_SERVICE],
     *run(loop, given, context) {
       for (const [name, value] of Object.entries(fixed)) {
-        if (given[name] !== value)
-          context.warn(`Setting ${name} has no effect: the log decides it. ${INSTEAD[name]}`);
+        if (given[name] !== value) context.warn(`${ignoredWarning(name)} ${INSTEAD[name]}`);
       }
       const settings = { ...given, ...fixed } as ProducerConsumerParams;
       return yield* produceAndConsume(loop, settings, context, log.draw(loop.random));

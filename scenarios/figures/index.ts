@@ -10,6 +10,7 @@ export {
   isOfOverload,
   listed,
   mayBeChance,
+  ignoredWarning,
   outpacedWarning,
   shortRunWarnings,
   slowedWarning,

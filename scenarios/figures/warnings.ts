@@ -56,6 +56,11 @@ export function outpacedWarning(stage: string): string {
   return `${quote(stage)} ${OUTPACED}`;
 }
 
+/** For a parameter that was set, though a log fixes it. Advice may follow. */
+export function ignoredWarning(param: string): string {
+  return `Setting ${param} has no effect: the log decides it.`;
+}
+
 /** For a statistic that was given nothing. */
 export function unobservedWarning(statistic: string): string {
   return `${quote(statistic)} has no value, because nothing was observed for it.`;

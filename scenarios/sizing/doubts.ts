@@ -120,8 +120,8 @@ function plateaus({ all, goals }: Trials, label: Label): string[] {
     const level = all.slice(all.findLastIndex((trial) => !isLevel(trial)) + 1);
     if (level.length < 3) return [];
     return (
-      `${quote(metric)} is the same from ${label(level[0])} to ${label(level.at(-1)!)}, so a wider ` +
-      'range is unlikely to help. Something else decides it, such as the service time or another stage.'
+      `${quote(metric)} is the same from ${label(level[0])} to ${label(level.at(-1)!)}, so a higher ` +
+      'value is unlikely to help. Something else decides it, such as the service time or another stage.'
     );
   });
 }

@@ -1,5 +1,6 @@
 import { printable } from '../../../engine/base/text';
 import type { Scenario } from '../../../scenarios/definition';
+import { ignoredWarning } from '../../../scenarios/figures';
 import { nthSeed } from '../../../scenarios/experiments';
 import { quote } from '../../../scenarios/input';
 import {
@@ -35,7 +36,11 @@ function heading(results: Results, scenario: Scenario, warmup: number, look: Loo
   // A workload file has dozens, which would bury the few that were set.
   const isWorthShowing = (name: string): boolean =>
     names.length <= MAX_PARAMS_SHOWN || params[name] !== scenario.params[name].default;
-  const fixed = names.filter((name) => !varied.includes(name) && isWorthShowing(name));
+  const isIgnored = (name: string): boolean =>
+    first.warnings.some((warning) => warning.startsWith(ignoredWarning(name)));
+  const fixed = names.filter(
+    (name) => !varied.includes(name) && isWorthShowing(name) && !isIgnored(name),
+  );
   const title = `${paint(look, 'bold', printable(first.scenario))}, ${printable(facts.join(', '))}`;
   if (fixed.length === 0) return title;
   return `${title}\n${paint(look, 'dim', wrap(showParams(scenario, params, fixed), look.columns))}`;
