@@ -7,7 +7,7 @@ import { Interrupt, type ExitCode, type Terminal } from '../terminal';
 
 /** `seedloop worker`: makes runs of one scenario for the sweeps on a Redis, until it is stopped. */
 export async function worker(source: string, flags: Flags, terminal: Terminal): Promise<ExitCode> {
-  const { ref, scenario } = await chooseScenario(source, flags, terminal);
+  const { ref, scenario } = await chooseScenario(source, flags, terminal, { isSetElsewhere: true });
   const notify = (message: string): void => terminal.err.write(`${message}\n`);
   const interrupt = new Interrupt();
   try {

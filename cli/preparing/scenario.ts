@@ -35,6 +35,7 @@ export async function chooseScenario(
   source: string,
   flags: Flags,
   terminal: Terminal,
+  { isSetElsewhere = false } = {},
 ): Promise<Chosen> {
   if (flags.json || flags.csv || flags.shard !== undefined) terminal.reserveOut();
   if (source === 'producer-consumer' && isGiven('load', flags)) throw new InputError(NO_LOAD);
@@ -43,7 +44,8 @@ export async function chooseScenario(
   keepPipes();
   const loading = loadScenario(ref, (fraction) => progress.update(fraction));
   let scenario = await loading.finally(() => progress.clear());
-  if (isGiven('service', flags) && scenario.inputWarnings?.includes(DEFAULT_SERVICE)) {
+  const maySetService = isSetElsewhere || isGiven('service', flags);
+  if (maySetService && scenario.inputWarnings?.includes(DEFAULT_SERVICE)) {
     const inputWarnings = scenario.inputWarnings.filter((text) => text !== DEFAULT_SERVICE);
     scenario = { ...scenario, inputWarnings };
   }
