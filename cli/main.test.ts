@@ -118,3 +118,13 @@ test('help loads no engine, and no library but commander', () => {
 test('--version prints the version', () => {
   expect(shell('seedloop --version').out).toMatch(/^\d+\.\d+\.\d+\n$/);
 });
+
+test.each([
+  'run examples/shop.yaml --set duration=1s',
+  'run producer-consumer --arrivals examples/requests.csv',
+])('outside a clone, "%s" says where that example is', (line) => {
+  const { code, err } = shell(`seedloop ${line}`, folder);
+  const [, path] = /The package's own is "(.*)"/.exec(err) ?? [];
+  const again = shell(`seedloop ${line.replace(/examples\S+/, `'${path}'`)}`, folder);
+  expect([code, again.code]).toEqual([2, 0]);
+});

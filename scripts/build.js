@@ -39,7 +39,7 @@ function digestSources() {
 /**
  * tsc sets each export to `undefined` before it sets its value, and makes a getter of each that is
  * passed on. V8 then takes none for a constant, and checks or calls it at every use. Plain values
- * are safe as long as no file loads the door that it stands behind.
+ * are safe as long as no file loads a door that passes its exports on.
  */
 function keepExportsConstant() {
   const unset = /^(exports\.\w+ = )+void 0;\r?\n/gm;

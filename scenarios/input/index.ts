@@ -32,3 +32,4 @@ export { canReadAgain, keepPipes } from './text/pipes';
 export { Spool } from './text/spool';
 export { parseDuration, parseRate } from './values/duration';
 export { parseNumber, plainText } from './values/number';
+export { exampleHint } from './text/examples';

@@ -5,6 +5,7 @@ import { BUILT_IN, loadLoggedTraffic } from '../built-in';
 import { isScenario, type Scenario } from '../definition';
 import {
   didYouMean,
+  exampleHint,
   filesIn,
   InputError,
   nearest,
@@ -54,7 +55,8 @@ function notFound(source: string): InputError {
     return new InputError(`There is no scenario ${quote(source)}. ${hint}`);
   }
   const meant = nearest(basename(source), files);
-  const hint = meant === undefined ? '' : ` Did you mean "${printable(join(folder, meant))}"?`;
+  const hint =
+    exampleHint(source) || (meant ? ` Did you mean "${printable(join(folder, meant))}"?` : '');
   return new InputError(`There is no file "${printable(source)}".${hint}`);
 }
 

@@ -74,6 +74,7 @@ test('bare numbers among rates are doubted, unless they are 0', async () => {
 
 test.each([
   ['response-time,offset\n0.05,0.001\n', 'Choose from "offset".'],
+  ['Percentage served,Time in ms\n0,50.656\n1,50.756\n', 'Run ab with -g'],
   ['GET /a 200 2 - 41.653 ms\n', 'morgan with no times'],
   ['\x1b[0mGET /a \x1b[32m200\x1b[0m 41.653 ms - 2\x1b[0m\n', 'morgan with no times'],
   ['[pid: 7|app: 0|req: 1/1] ::1 () [Mon Jan  5 09:00:00 2026] GET /a\n', "uWSGI's own log"],

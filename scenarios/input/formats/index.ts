@@ -12,7 +12,7 @@ import { JMETER } from './jmeter';
 import { K6 } from './k6';
 import { PINO } from './pino';
 import { PLAIN } from './plain';
-import { noTable, unreadFormat } from './unread';
+import { AB_PERCENTILES, noTable, unreadFormat } from './unread';
 import { W3C } from './w3c';
 
 /** The first that recognises a file reads it. */
@@ -24,6 +24,7 @@ const FORMATS: Format[] = [
 /** The format of a file and the table in it. With `--format`, only those of that name are tried. */
 export function openTable(head: Head): { format: Format; table: Table } {
   const { format: name } = head.options;
+  if (name === undefined && AB_PERCENTILES.test(head.text)) throw unreadFormat(head);
   const tables = new Map<Format['syntax'], Table | undefined>();
   let unrecognised: { format: Format; table: Table } | undefined;
   for (const format of FORMATS.filter(({ names }) => name === undefined || names.includes(name))) {

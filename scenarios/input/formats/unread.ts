@@ -9,6 +9,9 @@ import { aboutFile, InputError, lineError } from '../values/errors';
 
 const AS_A_TABLE = 'Export a table with a time for each request';
 
+/** A summary that would pass for a table of times. */
+export const AB_PERCENTILES = /^Percentage served,Time in ms\s/;
+
 /** Matched against a file's first characters: what it is, and what to give instead. */
 const UNREAD: [RegExp, string, string][] = [
   [
@@ -34,6 +37,7 @@ const UNREAD: [RegExp, string, string][] = [
     'a JSON array with no objects',
     'Give each row a "time"',
   ],
+  [AB_PERCENTILES, "ApacheBench's percentiles", 'Run ab with -g, for a row for each request'],
   [/^RUN\t/m, "Gatling's simulation.log", AS_A_TABLE],
   [/^Type,Name,Request Count,/, "Locust's summary", AS_A_TABLE],
   [/^tls \d\.\d \d{4}-/, 'a Network Load Balancer log', AS_A_TABLE],

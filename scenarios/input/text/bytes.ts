@@ -1,6 +1,7 @@
 import { open, type FileHandle } from 'node:fs/promises';
 import { pipeline } from 'node:stream';
 import { aboutFile, InputError, nameOf, STDIN } from '../values/errors';
+import { exampleHint } from './examples';
 import { readKept, readOnce } from './pipes';
 import type { OnProgress } from './progress';
 
@@ -45,7 +46,8 @@ async function* inFullChunks(
   } catch (error) {
     const { code } = error as NodeJS.ErrnoException;
     if (code === undefined) throw error;
-    throw new InputError(`Cannot read ${nameOf(path)}: ${FILE_PROBLEMS[code] ?? code}.`);
+    const hint = code === 'ENOENT' ? exampleHint(path) : '';
+    throw new InputError(`Cannot read ${nameOf(path)}: ${FILE_PROBLEMS[code] ?? code}.${hint}`);
   }
   if (heldBytes > 0) yield Buffer.concat(held);
 }
