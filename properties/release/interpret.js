@@ -167,8 +167,8 @@ async function interpret(lib, program) {
   const interpreter = new Interpreter(lib, program);
   const { warn } = console;
   console.warn = (...words) => {
-    // The release did not tell a search that nothing could vary.
-    if (!/^seedloop: nothing could vary/.test(words[0]))
+    // The release did not warn of these two ways to test nothing.
+    if (!/^seedloop: (nothing could vary|the body ended at t=0 with)/.test(words[0]))
       interpreter.journal.write('warning', ...words);
   };
   try {

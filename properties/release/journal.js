@@ -57,7 +57,9 @@ class Journal {
 
   #error(error) {
     // Node words its own errors differently from one version to the next.
-    const message = error.name === 'AbortError' ? '' : error.message;
+    const whole = error.name === 'AbortError' ? '' : error.message;
+    // The release's reports did not name an error's cause, which is among the fields below.
+    const message = whole.replace(/\nCaused by .*/g, '');
     const keys = [
       'kind',
       'seed',
