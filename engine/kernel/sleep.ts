@@ -124,6 +124,7 @@ export class Sleeper {
       kernel.beginStep(fiber, fiber.taskId);
       return this;
     }
+    // No report needs the delay: only a trace or a deadlock would, and those took the other way.
     fiber.open(SLEEP, undefined as never, serial);
     fiber.phase = Phase.Blocked;
     kernel.timers.add(fiber, deadline);

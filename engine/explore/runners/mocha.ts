@@ -26,9 +26,16 @@ const testsOf = (suite: Suite): Test[] => [...suite.tests, ...suite.suites.flatM
 /** Mocha shows its suites to no one but a suite, so one is added and taken out again. */
 function rootSuite(): Suite | undefined {
   const { describe, suite } = globalThis as unknown as Record<string, Describe | undefined>;
-  const root = (describe ?? suite)?.('', () => {})?.parent;
-  root?.suites.pop();
-  return root;
+  // Mocha draws an id for the suite, and the test may have a spy or a stub on `Math.random`.
+  const { random } = Math;
+  Reflect.set(Math, 'random', () => 0);
+  try {
+    const root = (describe ?? suite)?.('', () => {})?.parent;
+    root?.suites.pop();
+    return root;
+  } finally {
+    Reflect.set(Math, 'random', random);
+  }
 }
 
 /** The running test, if Mocha is the runner. */
