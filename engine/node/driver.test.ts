@@ -153,3 +153,32 @@ describe('an endless run hits a limit', () => {
     expect([kind, message]).toEqual(['limit', expect.stringContaining('stood still')]);
   });
 });
+
+test('each of very many open awaits goes on in its own simulation', async () => {
+  const run = (startTime: number) =>
+    simulate(
+      async () => {
+        const read = async (ms: number) => (await sleep(ms), Date.now() - ms);
+        const dates = await Promise.all(Array.from({ length: 2000 }, (_, i) => read(i + 1)));
+        return [...new Set(dates)];
+      },
+      { startTime },
+    );
+  const runs = await Promise.all([run(5000), run(9000)]);
+  expect(runs.map(({ value }) => value)).toEqual([[5000], [9000]]);
+});
+
+test('invariants are inside the simulation even if the real setImmediate is wrapped', async () => {
+  const dates = await runModule(`
+    import { AsyncResource } from 'node:async_hooks';
+    import { simulate } from 'seedloop';
+    const real = setImmediate;
+    globalThis.setImmediate = (action) => real(AsyncResource.bind(action));
+    const dates = new Set();
+    await simulate(async (loop) => {
+      loop.invariant('notes the date', () => void dates.add(Date.now() - loop.now));
+      for (let i = 0; i < 20; i++) await loop.sleep(1);
+    }, { startTime: 7 });
+    console.log(JSON.stringify([...dates]));`);
+  expect(dates).toEqual([7]);
+});

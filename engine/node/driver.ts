@@ -4,7 +4,7 @@ import { mainName } from '../loop/event-loop';
 import { cleanUpSteps } from '../loop/sync-run';
 import type { Body, Task } from '../loop/task';
 import { realTimers, settlesBeforeExit } from './context/real';
-import { setScope } from './context/scope';
+import { setScope, withoutHook } from './context/scope';
 import { scopeOf, type HostScope, type NodeHost } from './host';
 import type { Leftovers } from './timers/leftovers';
 
@@ -104,6 +104,7 @@ export class Driver {
       let batch = 1;
       let left = 0;
       let over = false;
+      let isOwnThis = false;
 
       const fill = (): void => {
         const { held } = host;
@@ -113,21 +114,28 @@ export class Driver {
           return void this.outlast(held).then(fill);
         }
         if (host.clock.isOvertime()) host.loop.diagnosis.fail(OVERTIME);
-        for (left = 0; left < batch; left++) realTimers.setImmediate(turn);
+        withoutHook(() => {
+          for (left = 0; left < batch; left++) realTimers.setImmediate(turn);
+        });
         if (batch < LARGEST_BATCH) batch *= 4;
       };
 
-      const turn = (): void => {
+      const takeSteps = (immediate: object): boolean => this.takeSteps(step, immediate);
+
+      function turn(this: object): void {
         if (over) return;
+        // Asking Node is slow, and an immediate is its own `this` unless `setImmediate` is wrapped.
+        const immediate = isOwnThis ? this : executionAsyncResource();
+        isOwnThis = immediate === this;
         try {
-          if (host.held === null) over = !this.takeSteps(step);
+          if (host.held === null) over = !takeSteps(immediate);
         } catch (error) {
           over = true;
           return reject(error);
         }
         if (over) resolve();
         else if (--left === 0) fill();
-      };
+      }
 
       fill();
     });
@@ -140,10 +148,9 @@ export class Driver {
   }
 
   /** Takes one step, or several if no promise can be waiting. Returns whether there is more to do. */
-  private takeSteps(step: () => boolean): boolean {
+  private takeSteps(step: () => boolean, immediate: object): boolean {
     const { host } = this;
     // Invariants, timeouts and abort listeners run between tasks, and are inside the simulation too.
-    const immediate = executionAsyncResource();
     setScope(immediate, this.scope);
     try {
       for (let burst = 0; burst < LONGEST_BURST; burst++) {

@@ -32,31 +32,54 @@ export const OWN_RESOURCE = 'Seedloop';
 
 type Carrier = { [SCOPE]?: Scope };
 
-// Asking Node for the running resource is slow, and what follows an `await` asks several times.
-// A promise never changes its scope, so the answer for the latest one is kept.
+// Asking Node for the running resource is slow, and asking for its id is not. A promise never
+// changes its scope, so those of the latest promises are kept, each in the slot that its id picks.
+const SLOTS = 256;
+const promiseIds = new Float64Array(SLOTS).fill(-1);
+const promiseScopes = Array.from({ length: SLOTS }, (): Scope | undefined => undefined);
 const RealPromise = Promise;
-const latest = { id: -1, scope: undefined as Scope | undefined };
+
+function keepScope(id: number, scope: Scope | undefined): void {
+  promiseIds[id & (SLOTS - 1)] = id;
+  promiseScopes[id & (SLOTS - 1)] = scope;
+}
 
 function currentScope(): Scope | undefined {
   const id = executionAsyncId();
-  if (id === latest.id) return latest.scope;
+  return promiseIds[id & (SLOTS - 1)] === id ? promiseScopes[id & (SLOTS - 1)] : askForScope(id);
+}
+
+function askForScope(id: number): Scope | undefined {
   const resource = executionAsyncResource();
   const scope = (resource as Carrier)[SCOPE];
-  latest.id = resource instanceof RealPromise ? id : -1;
-  latest.scope = scope;
+  if (resource instanceof RealPromise) keepScope(id, scope);
   return scope;
 }
 
-export const scopeHook = createHook({
+/** While it is on, whatever is made is known to be outside any simulation. */
+const unwatched = { on: false };
+
+const hook = createHook({
   init(id: number, type: string, _trigger: number, resource: Carrier): void {
-    if (type === OWN_RESOURCE) return;
+    if (unwatched.on === true || type === OWN_RESOURCE) return;
     const scope = currentScope();
     if (scope === undefined) return;
     resource[SCOPE] = scope;
     scope.host.usesMicrotasks = true;
-    if (type !== 'PROMISE') scope.host.inspect(id, type, resource);
+    if (type === 'PROMISE') keepScope(id, scope);
+    else scope.host.inspect(id, type, resource);
   },
 });
+
+/** What passes a scope on to each new async resource. */
+export const scopeHook = {
+  enable: (): void => void hook.enable(),
+  disable(): void {
+    hook.disable();
+    promiseIds.fill(-1);
+    promiseScopes.fill(undefined);
+  },
+};
 
 /** The scope in which a promise or other async resource was made; by default, the caller's. */
 export function readScope(resource?: object): Scope | undefined {
@@ -77,4 +100,14 @@ export function newResource(scope: Scope | undefined): AsyncResource {
 /** Calls `action`, and all that it starts, as code outside any simulation. */
 export function outsideScope<T>(action: () => T): T {
   return readScope() === undefined ? action() : newResource(undefined).runInAsyncScope(action);
+}
+
+/** Calls `action`, which is outside any simulation, and spares the hook finding that out each time. */
+export function withoutHook(action: () => void): void {
+  unwatched.on = true;
+  try {
+    action();
+  } finally {
+    unwatched.on = false;
+  }
 }
