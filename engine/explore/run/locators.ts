@@ -1,5 +1,6 @@
 import type { Locator, Position } from '../../kernel/hooks';
-import { callSitesOf, captureStack, isEngine, siteOf } from '../../node/context/stack';
+import { captureStack, siteOf } from '../../node/context/stack';
+import { placeKeyOf } from './place-keys';
 
 /** A stack trace costs as much as dozens of steps, so a long run gets them for its start only. */
 const MOST_PLACES = 2000;
@@ -9,22 +10,7 @@ const MOST_SITES = 20_000;
  * How many frames make a place, the engine's own included. So the runs of `hold-back` depend on
  * how many of those lie between the user's call and `mark`; locators.test.ts pins that.
  */
-const PLACE_FRAMES = 11;
-
-/** Whether each file is the user's. It only saves asking again. */
-const usersFiles = new Map<string, boolean>();
-
-function keyOf(stack: Error): string {
-  let key = '';
-  for (const site of callSitesOf(stack)) {
-    const file = site.getFileName();
-    if (file?.startsWith('node:') || site.isAsync()) break;
-    if (!file) continue;
-    if (!usersFiles.has(file)) usersFiles.set(file, !isEngine(file));
-    if (usersFiles.get(file)) key += `${file}:${site.getPosition()} `;
-  }
-  return key;
-}
+const PLACE_FRAMES = 10;
 
 /** Reads a stack when it is first asked about: most never are. */
 function read(
@@ -44,12 +30,18 @@ export function placeLocator(): Locator {
   const places = new Map<Position, Error | string | undefined>();
   return {
     mark(position) {
-      if (places.size < MOST_PLACES) places.set(position, captureStack(PLACE_FRAMES));
+      if (places.size >= MOST_PLACES) return;
+      // Not `captureStack`, whose own frame would have to be captured and read too.
+      const { stackTraceLimit } = Error;
+      Error.stackTraceLimit = PLACE_FRAMES;
+      const stack = new Error();
+      Error.stackTraceLimit = stackTraceLimit;
+      places.set(position, stack);
     },
     site: () => undefined,
     // Closures made from one piece of source are different functions, but the same place.
     place: (position) =>
-      typeof position === 'function' ? String(position) : read(places, position, keyOf),
+      typeof position === 'function' ? String(position) : read(places, position, placeKeyOf),
   };
 }
 

@@ -15,23 +15,39 @@ const EARLY_STEPS = 8;
 /** The candidate id of the first task. */
 const BODY_ID = 2;
 
+/** What is known of one place in a run. */
+interface Place {
+  readonly number: number;
+  /** By candidate id: its turn when it last stood here, and which round of a loop that was. */
+  readonly visits: Map<number, { turn: number; round: number }>;
+  /** By label and round. A name is made once, since a new string is slow to look up. */
+  readonly names: Map<string, string[]>;
+}
+
 /** Names the place of each candidate, telling the first `roundsApart` rounds of a loop apart. */
 function placeNamer(roundsApart: number): (candidate: Candidate) => string {
-  const visits = new Map<string, { turn: number; round: number }>();
-  // A place is a long text. Numbering them keeps the names short, and so quick to look up.
-  const numbers = new Map<string, number>();
-  return (candidate) => {
-    const { id, turn, touches, place } = candidate;
-    const label = typeof touches === 'string' ? touches : '';
-    if (place === undefined) return `${candidate.name} ${Math.min(turn, EARLY_STEPS)} ${label}`;
-    let number = numbers.get(place);
-    if (number === undefined) numbers.set(place, (number = numbers.size));
-    if (roundsApart === 0) return `@${number} ${label}`;
-    let visit = visits.get(`${id}@${number}`);
-    if (visit === undefined) visits.set(`${id}@${number}`, (visit = { turn, round: 0 }));
+  const places = new Map<string, Place>();
+
+  function roundOf({ id, turn }: Candidate, { visits }: Place): number {
+    let visit = visits.get(id);
+    if (visit === undefined) visits.set(id, (visit = { turn, round: 0 }));
     if (visit.turn !== turn && visit.round < roundsApart) visit.round++;
     visit.turn = turn;
-    return `@${number} ${label} ${visit.round}`;
+    return visit.round;
+  }
+
+  return (candidate) => {
+    const { turn, touches, place: key } = candidate;
+    const label = typeof touches === 'string' ? touches : '';
+    if (key === undefined) return `${candidate.name} ${Math.min(turn, EARLY_STEPS)} ${label}`;
+    let place = places.get(key);
+    if (place === undefined)
+      places.set(key, (place = { number: places.size, visits: new Map(), names: new Map() }));
+    let names = place.names.get(label);
+    if (names === undefined) place.names.set(label, (names = []));
+    if (roundsApart === 0) return (names[0] ??= `@${place.number} ${label}`);
+    const round = roundOf(candidate, place);
+    return (names[round] ??= `@${place.number} ${label} ${round}`);
   };
 }
 
@@ -53,11 +69,11 @@ export function holdBack(): Strategy {
 
       function rankOf(candidate: Candidate): number {
         const key = placeOf(candidate);
-        const place = places.get(key) ?? {
-          rank: random() < HELD ? random() : 0,
-          firstId: candidate.id,
-        };
-        places.set(key, place);
+        let place = places.get(key);
+        if (place === undefined) {
+          place = { rank: random() < HELD ? random() : 0, firstId: candidate.id };
+          places.set(key, place);
+        }
         // A body that shares a place with others is one of the crowd.
         if (place.firstId === BODY_ID && candidate.id !== BODY_ID) bodyFirst = false;
         return bodyFirst && candidate.id === BODY_ID ? -1 : place.rank;
