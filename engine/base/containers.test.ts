@@ -1,9 +1,7 @@
 import fc from 'fast-check';
-import { Random } from '../random/random';
 import { Chain, type Link } from './chain';
 import { Deque } from './deque';
 import { Heap } from './heap';
-import { IntMap } from './int-map';
 
 test('a deque acts as an array while it grows, wraps and shrinks', () => {
   const runs = fc.array(fc.tuple(fc.constantFrom('push', 'unshift', 'shift'), fc.nat(3000)));
@@ -66,24 +64,4 @@ test('a chain takes members at either end, and lets any leave', () => {
   chain.unshift(members[0]);
   chain.remove(members[1]);
   expect([chain.size, chain.toArray().map(({ id }) => id)]).toEqual([3, [0, 2, 3]]);
-});
-
-test('an IntMap finds and orders its members as a Map does, while it grows and they come and go', () => {
-  const random = new Random(3);
-  const map = new IntMap();
-  const model = new Map();
-  for (let round = 0; round < 5000; round++) {
-    const key = random.integer(-100, 100) * 1024;
-    const member = map.get(key);
-    expect(member).toBe(model.get(key) ?? null);
-    if (member === null) {
-      model.set(key, { key, sibling: null, before: null, after: null });
-      map.add(model.get(key));
-    } else {
-      model.delete(key);
-      map.delete(member);
-    }
-  }
-  expect(model.size).toBeGreaterThan(64);
-  expect(map.members.toArray().map(({ key }) => key)).toEqual([...model.keys()]);
 });

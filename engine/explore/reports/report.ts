@@ -9,9 +9,8 @@ import {
 import { showStory } from '../../loop/diagnosis/story-table';
 import { userFrames } from '../../node/context/stack';
 import type { Seed } from '../../random/seed';
-import type { Run } from '../run/execute';
+import { countCalls, type Run } from '../run/execute';
 import { countChoices } from '../run/recording';
-import { countCalls } from '../shrinking/trials';
 import { encodeToken } from '../tokens/token';
 import type { LastSteps } from './last-steps';
 

@@ -16,7 +16,7 @@ import { noteDropped, withHints } from './hints';
 import { watchOvertime, type TestDeadline } from './overtime';
 import { countChoices, Misfit, Recorder, Replayer, type Choices } from './recording';
 import { DEFAULT_MAX_STEPS, DEFAULT_START_TIME, type Settings } from './settings';
-import { StepLog } from './step-log';
+import { LoggingFingerprint, StepLog } from './step-log';
 
 /** A timer that was still pending when its run ended. */
 export interface PendingTimer {
@@ -83,6 +83,9 @@ export interface Run {
   log: StepLog | undefined;
 }
 
+/** How many calls `exercise` had made when a run failed. */
+export const countCalls = ({ failure }: Run): number => failure?.story?.leadingCalls ?? 0;
+
 let loadedIo: typeof import('../../node/io') | undefined;
 
 /** Runs a program once. Call it inside `withVirtualNode`. It rejects only if the scheduler is at fault. */
@@ -109,9 +112,10 @@ export async function execute(
   const recorder = new Recorder();
   const { trace, detail } = setup;
   const log = setup.logSteps ? new StepLog() : undefined;
+  const logger = log && new LoggingFingerprint(log);
   const loop = new EventLoop(
-    { ...others, maxSteps, seed, errorHandler },
-    { scheduler: recorder, fingerprint: log, lateness },
+    { maxSteps, seed, errorHandler, ...others },
+    { scheduler: recorder, fingerprint: logger, lateness },
   );
   const { kernel, diagnosis } = loop;
   const stopDetail = trace && detail && addDetail(loop, recorder, trace, log, detail.expectedSteps);
@@ -179,8 +183,11 @@ export async function execute(
     host.ended = true;
     stopDetail?.();
     if (host.world !== null) await host.world.close();
-    // The shape of any generator made in the run keeps its loop alive until a full collection.
-    recorder.inner = kernel.locator = null;
+    // The shape of any generator made in the run keeps its loop alive until a full collection, and
+    // to move all that hangs on the loop into the old generation is slow.
+    recorder.close();
+    kernel.locator = null;
+    if (logger) logger.log = null;
   }
 }
 

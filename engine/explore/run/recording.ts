@@ -1,5 +1,6 @@
-import { IntMap, type Keyed } from '../../base/int-map';
+import { Chain, type Link } from '../../base/chain';
 import type { Candidate, Scheduler } from '../../kernel/scheduler';
+import { IntMap, type Keyed } from '../../node/timers/int-map';
 
 /** `[n, value]`: the n-th decision of its kind, counted from 0, did not go the plain way. */
 export type Departure = readonly [number, number];
@@ -30,14 +31,14 @@ export class Misfit extends Error {
   }
 }
 
-interface Place extends Keyed<Place> {
+interface Place extends Keyed<Place>, Link<Place> {
   readonly candidate: Candidate;
 }
 
 /** The ready candidates in plain order. */
 export class PlainOrder {
   private readonly byId = new IntMap<Place>();
-  private readonly chain = this.byId.members;
+  private readonly chain = new Chain<Place>();
 
   get size(): number {
     return this.chain.size;
@@ -61,11 +62,15 @@ export class PlainOrder {
 
   add(candidate: Candidate, continuing: boolean): void {
     const place = { candidate, key: candidate.id, sibling: null, before: null, after: null };
-    this.byId.add(place, continuing);
+    this.byId.add(place);
+    if (continuing) this.chain.unshift(place);
+    else this.chain.push(place);
   }
 
   take(candidate: Candidate): Candidate {
-    this.byId.delete(this.byId.get(candidate.id) as Place);
+    const place = this.byId.get(candidate.id) as Place;
+    this.byId.delete(place);
+    this.chain.remove(place);
     return candidate;
   }
 }
@@ -78,7 +83,7 @@ export class Recorder implements Scheduler {
   /** Called before whatever departs from the plain order happens. */
   onDeparture: (() => void) | undefined;
   /** Called with what the inner scheduler threw. The run goes on in plain order until it stops. */
-  onError: (error: unknown) => void = () => {};
+  onError: ((error: unknown) => void) | undefined;
   /** Makes the choices. Without one, everything goes in plain order. */
   inner: Scheduler | null = null;
   private readonly plain = new PlainOrder();
@@ -137,6 +142,13 @@ export class Recorder implements Scheduler {
     return value;
   }
 
+  /** Lets go of all that it has been given and has written down. */
+  close(): void {
+    this.inner = null;
+    this.onDeparture = this.onError = undefined;
+    this.picks.length = this.values.length = 0;
+  }
+
   private record(list: Departure[], index: number, value: number): void {
     if (--this.room >= 0) list.push([index, value]);
     this.onDeparture?.();
@@ -144,7 +156,7 @@ export class Recorder implements Scheduler {
 
   private giveUp(error: unknown): void {
     this.inner = null;
-    this.onError(error);
+    this.onError?.(error);
   }
 }
 

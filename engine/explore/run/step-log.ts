@@ -2,8 +2,8 @@ import { printable, showTime } from '../../base/text';
 import { Fingerprint } from '../../kernel/fingerprint';
 import type { Actor } from '../../kernel/hooks';
 
-/** A fingerprint that also keeps what it sums up, so that two runs can be compared step by step. */
-export class StepLog extends Fingerprint {
+/** Which task ran when, so that two runs can be compared step by step. */
+export class StepLog {
   private readonly tasks: Actor[] = [];
   private readonly times: number[] = [];
   private alarm: { step: number; action: () => void } | undefined;
@@ -13,8 +13,7 @@ export class StepLog extends Fingerprint {
     this.alarm = { step, action };
   }
 
-  override add(id: number, now: number, task: Actor): void {
-    super.add(id, now);
+  add(task: Actor, now: number): void {
     this.tasks.push(task);
     this.times.push(now);
     if (this.times.length === this.alarm?.step) this.alarm.action();
@@ -35,5 +34,17 @@ export class StepLog extends Fingerprint {
     return (
       task && `${printable(task.name)} (task ${task.id}) ran at t=${showTime(this.times[step - 1])}`
     );
+  }
+}
+
+/** A fingerprint that also writes what it sums up to a log, for as long as it has one. */
+export class LoggingFingerprint extends Fingerprint {
+  constructor(public log: StepLog | null) {
+    super();
+  }
+
+  override add(id: number, now: number, task: Actor): void {
+    super.add(id, now);
+    this.log?.add(task, now);
   }
 }

@@ -1,5 +1,5 @@
 import type { Scheduler } from '../../kernel/scheduler';
-import { execute, type Program, type Run } from '../run/execute';
+import { countCalls, execute, type Program, type Run } from '../run/execute';
 import { countChoices, Replayer, type Choices, type Departure } from '../run/recording';
 import { DEFAULT_MAX_STEPS } from '../run/settings';
 import { signature } from '../run/signature';
@@ -11,9 +11,6 @@ const STEPS_PER_RUN = 1000;
 
 /** A run that has failed, and can be made again. */
 export type Failed = Run & { choices: Choices };
-
-/** How many calls `exercise` had made when a run failed. */
-export const countCalls = ({ failure }: Run): number => failure?.story?.leadingCalls ?? 0;
 
 /** Fewer calls are simpler, then fewer departures, smaller values, and departures that come later. */
 function complexity(run: Failed): number[] {

@@ -81,7 +81,11 @@ export class Clock {
   /** When a timer of this delay is due, if the running code sets it. */
   deadline(delay: number): number {
     const { kernel, drift } = this;
-    if (drift === 0) return kernel.after(delay);
+    if (drift === 0) {
+      // A whole number needs none of the rounding that `after` takes a division for.
+      const due = kernel.now + delay;
+      return floor(due) === due ? due : kernel.after(delay);
+    }
     const start = max(this.lastStart, kernel.now);
     const room = floor(kernel.now + drift - start);
     const taken = room > 0 ? kernel.choose(room + 1, 'ms that pass before a timer is set') : 0;

@@ -421,4 +421,15 @@ describe('on the virtual clock', () => {
     ]);
     expect(fired).not.toHaveBeenCalled();
   });
+
+  test('of those that are due together, the one whose delay was used first is listed first', async () => {
+    const delays = [90, 70, 50, 30, 10];
+    const { pendingTimers } = await simulate(async (loop) => {
+      for (const delay of delays) {
+        await loop.sleepUntil(100 - delay);
+        setTimeout(() => {}, delay);
+      }
+    });
+    expect(pendingTimers.map(({ call }) => call)).toEqual(delays.map((ms) => `setTimeout(${ms})`));
+  });
 });

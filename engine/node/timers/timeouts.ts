@@ -1,5 +1,4 @@
 import { Chain } from '../../base/chain';
-import { IntMap, type Keyed } from '../../base/int-map';
 import type { Kernel } from '../../kernel/kernel';
 import { Runnable } from '../../kernel/ready';
 import type { Timer } from '../../kernel/timers';
@@ -7,6 +6,7 @@ import { hashText, type Seed } from '../../random/seed';
 import type { Clock } from './clock';
 import { newResource, outsideScope } from '../context/scope';
 import { Callback } from './callback';
+import { IntMap, type Keyed } from './int-map';
 import type { TimerScope } from './timer-host';
 
 const { trunc } = Math;
@@ -28,6 +28,8 @@ function toDelay(given: unknown): number {
 /** What the virtual `setTimeout` and `setInterval` return. */
 export class Timeout extends Callback<Timeout> {
   deadline = 0;
+  /** The list that it is in, while it is pending. */
+  list: DelayList | null = null;
   cleared = false;
   id: number | undefined = undefined;
   readonly delay: number;
@@ -99,8 +101,6 @@ export class Timeout extends Callback<Timeout> {
  */
 class DelayList extends Runnable implements Timer, Keyed<DelayList> {
   slot = -1;
-  before: DelayList | null = null;
-  after: DelayList | null = null;
   sibling: DelayList | null = null;
   readonly members = new Chain<Timeout>();
   /** Whether it is ready or running. */
@@ -110,6 +110,8 @@ class DelayList extends Runnable implements Timer, Keyed<DelayList> {
     private readonly owner: Timeouts,
     /** The delay. */
     readonly key: number,
+    /** Its number in the order in which the lists were made. */
+    readonly serial: number,
   ) {
     // The id is the same in every run, so that a shrunk schedule still finds this list.
     super(owner.kernel, -key);
@@ -157,6 +159,7 @@ export class Timeouts {
   private readonly lists = new IntMap<DelayList>();
   private byId: Map<number, Timeout> | undefined;
   private ids = 0;
+  private listsMade = 0;
 
   constructor(
     readonly kernel: Kernel,
@@ -166,7 +169,7 @@ export class Timeouts {
 
   /** How many of the kernel's timers are ours. */
   get armed(): number {
-    return this.lists.members.size - this.due;
+    return this.lists.size - this.due;
   }
 
   /** Whether a timeout of the shortest delay is pending. */
@@ -175,13 +178,13 @@ export class Timeouts {
   }
 
   get pending(): Timeout[] {
-    const all = this.lists.members.toArray().flatMap((list) => list.members.toArray());
+    const all = this.inOrder().flatMap((list) => list.members.toArray());
     return all.sort((a, b) => a.deadline - b.deadline);
   }
 
   /** The timeout that is due first. */
   get first(): Timeout | undefined {
-    const firsts = this.lists.members.toArray().flatMap(({ members }) => members.first ?? []);
+    const firsts = this.inOrder().flatMap(({ members }) => members.first ?? []);
     return firsts.sort((a, b) => a.deadline - b.deadline)[0];
   }
 
@@ -192,10 +195,12 @@ export class Timeouts {
   set(timeout: Timeout, deadline: number): void {
     if (timeout.pending) this.unset(timeout);
     let list = this.lists.get(timeout.delay);
-    if (list === null) this.lists.add((list = new DelayList(this, timeout.delay)));
+    if (list === null)
+      this.lists.add((list = new DelayList(this, timeout.delay, this.listsMade++)));
     timeout.deadline = deadline;
     timeout.setPending(true);
     if (timeout.id !== undefined) this.byId?.set(timeout.id, timeout);
+    timeout.list = list;
     list.members.push(timeout);
     if (list.members.size === 1 && !list.due) this.arm(list);
   }
@@ -243,8 +248,13 @@ export class Timeouts {
     if (first.deadline <= kernel.now) kernel.jumpTo(kernel.now);
   }
 
+  private inOrder(): DelayList[] {
+    return this.lists.toArray().sort((a, b) => a.serial - b.serial);
+  }
+
   private unlink(timeout: Timeout): void {
-    const list = this.lists.get(timeout.delay) as DelayList;
+    const list = timeout.list as DelayList;
+    timeout.list = null;
     const wasFirst = list.members.first === timeout;
     list.members.remove(timeout);
     timeout.setPending(false);

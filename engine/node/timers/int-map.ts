@@ -1,20 +1,18 @@
-import { Chain, type Link } from './chain';
-
 const { imul } = Math;
 
 /** What a member of an {@link IntMap} carries. */
-export interface Keyed<T> extends Link<T> {
+export interface Keyed<T> {
   readonly key: number;
   /** The next member in its bucket. */
   sibling: T | null;
 }
 
 /**
- * Members by a 32-bit key, in order of arrival. A `Map` whose keys come and go makes a new table
- * every few deletions, and each old one keeps the next alive, which is costly to collect.
+ * Members by a 32-bit key. A `Map` whose keys come and go makes a new table every few deletions,
+ * and each old one keeps the next alive, which is costly to collect.
  */
 export class IntMap<T extends Keyed<T>> {
-  readonly members = new Chain<T>();
+  size = 0;
   // The length is always a power of two, so that a mask picks a bucket.
   private buckets: (T | null)[] = [null, null, null, null, null, null, null, null];
 
@@ -24,11 +22,10 @@ export class IntMap<T extends Keyed<T>> {
     return member;
   }
 
-  /** Puts it last in the order, or else `first`. No member may have its key. */
-  add(member: T, first = false): void {
-    if (this.members.size === this.buckets.length) this.grow();
-    if (first) this.members.unshift(member);
-    else this.members.push(member);
+  /** No member may have its key. */
+  add(member: T): void {
+    if (this.size === this.buckets.length) this.grow();
+    this.size++;
     this.file(member);
   }
 
@@ -42,7 +39,17 @@ export class IntMap<T extends Keyed<T>> {
       before.sibling = member.sibling;
     }
     member.sibling = null;
-    this.members.remove(member);
+    this.size--;
+  }
+
+  /** The members, in no particular order. */
+  toArray(): T[] {
+    const members: T[] = [];
+    for (let i = 0; members.length < this.size; i++) {
+      for (let member = this.buckets[i]; member !== null; member = member.sibling)
+        members.push(member);
+    }
+    return members;
   }
 
   private bucketOf(key: number): number {
@@ -57,7 +64,8 @@ export class IntMap<T extends Keyed<T>> {
   }
 
   private grow(): void {
+    const members = this.toArray();
     this.buckets = this.buckets.concat(this.buckets).fill(null);
-    for (const member of this.members.toArray()) this.file(member);
+    for (const member of members) this.file(member);
   }
 }
