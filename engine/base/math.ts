@@ -29,21 +29,19 @@ function logOf(x: number, twos: number): number {
   const exponent = ((high + 0x95f64) >> 20) - 1023;
   const f = x * POWERS[1024 - exponent] - 1;
   const k = exponent + twos;
-  let rest: number;
-  if (((fraction + 2) & 0xfffff) < 3) {
-    rest = f * f * (0.5 - 0.3333333333333333 * f) - k * LN2_LOW;
-  } else {
-    const s = f / (2 + f);
-    const z = s * s;
-    const w = z * z;
-    const odd = 0.2857142874366239 + w * (0.1818357216161805 + w * 0.14798198605116586);
-    const even = 0.3999999999940942 + w * (0.22222198432149784 + w * 0.15313837699209373);
-    const series = z * (0.6666666666666735 + w * odd) + w * even;
-    const half = 0.5 * f * f;
-    rest =
-      ((fraction - 0x6147a) | (0x6b851 - fraction)) > 0
-        ? half - (s * (half + series) + k * LN2_LOW)
-        : s * (f - series) - k * LN2_LOW;
+  const s = f / (2 + f);
+  const z = s * s;
+  const w = z * z;
+  const odd = 0.2857142874366239 + w * (0.1818357216161805 + w * 0.14798198605116586);
+  const even = 0.3999999999940942 + w * (0.22222198432149784 + w * 0.15313837699209373);
+  const series = z * (0.6666666666666735 + w * odd) + w * even;
+  const half = 0.5 * f * f;
+  const low = k * LN2_LOW;
+  // Worked out each time: V8 would throw its code away on first meeting a sum that is so seldom needed.
+  let rest = f * f * (0.5 - 0.3333333333333333 * f) - low;
+  if (((fraction + 2) & 0xfffff) >= 3) {
+    const isFar = ((fraction - 0x6147a) | (0x6b851 - fraction)) > 0;
+    rest = isFar ? half - (s * (half + series) + low) : s * (f - series) - low;
   }
   return k * LN2_HIGH - (rest - f);
 }

@@ -1,12 +1,16 @@
 import { CancelledError } from '../base/errors';
 import type { Actor, Position } from './hooks';
 import type { Kernel } from './kernel';
-import type { Steps } from './operation';
+import type { Operation, Steps } from './operation';
 import type { Runnable } from './ready';
 import { Phase, SUSPENDED, Wait, type Suspended } from './wait';
 
 /** The `next` of every native generator, which saves looking it up on each one's shape. */
 const { next: nativeNext } = (function* () {})() as Steps<unknown>;
+
+function* delegate(steps: Steps<unknown> | Operation<unknown>): Steps<unknown> {
+  return yield* steps;
+}
 
 /**
  * A line of execution that waits for one thing at a time, on behalf of a task. A generator has one
@@ -23,8 +27,8 @@ export abstract class Fiber extends Wait implements Runnable {
   ticket = 0;
   /** Errors that have been sent to it and not yet thrown at a wait, oldest first. */
   interruptions: unknown[] | null = null;
-  private steps: Steps<unknown> | null = null;
-  private native = false;
+  /** Its generator, which is a native one. */
+  protected steps: Steps<unknown> | null = null;
 
   constructor(
     kernel: Kernel,
@@ -44,7 +48,7 @@ export abstract class Fiber extends Wait implements Runnable {
 
   /** Whether its next wait can begin with no further ado, as far as the source allows. */
   get unhindered(): boolean {
-    return this.kernel.unseen && this.interruptions === null;
+    return this.kernel.steps < this.kernel.unseenUntil && this.interruptions === null;
   }
 
   get name(): string {
@@ -102,6 +106,12 @@ export abstract class Fiber extends Wait implements Runnable {
     return this.mustGiveWay() ? this.delay() : this.proceed();
   }
 
+  /** Its timer is that of a sleep, or of its start, which is no wait. */
+  override fire(alone = false): this | void {
+    if (this.phase === Phase.Blocked) this.conclude(false, undefined);
+    return alone === true ? this : this.onSettled();
+  }
+
   /** Takes its turn. */
   run(): void {
     if (this.phase < Phase.Delayed || this.proceed()) this.resume();
@@ -114,9 +124,9 @@ export abstract class Fiber extends Wait implements Runnable {
     const steps = this.steps as Steps<unknown>;
     let failed = false;
     let value: unknown;
-    kernel.enter(this);
+    kernel.fiber = this;
     try {
-      let result = this.native === true ? nativeNext.call(steps, undefined) : steps.next();
+      let result = nativeNext.call(steps, undefined);
       while (this.phase < Phase.Delayed && !result.done) {
         result = steps.throw(kernel.supervisor.misuse(result.value, this.task));
       }
@@ -165,10 +175,9 @@ export abstract class Fiber extends Wait implements Runnable {
     return false;
   }
 
-  /** Gives it the generator to run, which is `native` if it has the built-in `next`. */
-  protected drive(steps: Steps<unknown>, native = steps.next === nativeNext): void {
-    this.steps = steps;
-    this.native = native;
+  /** Gives it a generator to run, or anything else that `yield*` can. */
+  protected drive(steps: Steps<unknown> | Operation<unknown>): void {
+    this.steps = 'next' in steps && steps.next === nativeNext ? steps : delegate(steps);
   }
 
   protected onSettled(): void {

@@ -5,7 +5,7 @@ import type { Actor, Host, Locator, Named, Observer, Position, Supervisor } from
 import { ReadySet, type Runnable } from './ready';
 import { RuntimeMeter, type RuntimeLimit } from './runtime-limit';
 import type { Scheduler } from './scheduler';
-import { Sleeper } from './sleep';
+import { Checkpoint, Sleep, SleepUntil } from './sleep';
 import { Timers, type Timer } from './timers';
 
 /** What takes steps for a task. */
@@ -41,22 +41,24 @@ export class Kernel {
   fiber: Fiber | null = null;
   /** What took the latest step. */
   last: Stepper | null = null;
-  readonly sleeper: Sleeper;
+  readonly sleep = new Sleep(this);
+  readonly sleepUntil = new SleepUntil(this);
+  readonly checkpoint = new Checkpoint(this);
   readonly preemptive: boolean;
   readonly ready: ReadySet;
   readonly timers = new Timers();
   readonly fingerprint: Fingerprint;
   private readonly meter: RuntimeMeter | null;
   private readonly lateness: number;
-  private readonly rounder = new DecimalRounder();
+  readonly rounder = new DecimalRounder();
   private ids = 0;
   /** No step starts after this time. */
   private until = NEVER;
-  /** It is `quiet` until this step count, and the clock may then move to any time before this one. */
+  /** Until this step count, no step needs a check, nor does any time before this one. */
   private quietUntil = 0;
   private quietBefore = NEVER;
   /** As `quietUntil`, but 0 while there is an observer. */
-  private unseenUntil = 0;
+  unseenUntil = 0;
   /** How far a sleeping task may move the clock by itself; see `skipTo`. */
   private skipLimit = -NEVER;
   private skipsNext = true;
@@ -74,26 +76,14 @@ export class Kernel {
     this.meter = limit === undefined ? null : new RuntimeMeter(limit);
     this.lateness = lateness;
     this.now = 0;
-    this.sleeper = new Sleeper(this);
   }
 
   get currentTask(): Actor | undefined {
-    const { fiber } = this;
-    return fiber !== null ? fiber.task : this.host?.currentTask();
+    return this.fiber === null ? this.host?.currentTask() : this.fiber.task;
   }
 
   get lastTask(): Actor | null {
     return this.last?.task ?? null;
-  }
-
-  /** Whether the next step needs no check of any kind. */
-  get quiet(): boolean {
-    return this.steps < this.quietUntil;
-  }
-
-  /** Whether it is `quiet`, and nobody is watching. */
-  get unseen(): boolean {
-    return this.steps < this.unseenUntil;
   }
 
   /** Whether the runtime limit lets no step start now. */
@@ -115,29 +105,36 @@ export class Kernel {
   }
 
   /**
-   * Runs one ready runnable, first moving the clock if it has to. Returns false if nothing can run:
-   * the run has failed, or has nothing left to do by `until`.
+   * Takes out what runs next, first moving the clock if it has to. The caller must run it. Returns
+   * null if nothing can run: the run has failed, or has nothing left to do by `until`.
    */
-  tick(): boolean {
-    const runnable = this.next();
-    if (runnable === null) return false;
-    runnable.run();
-    return true;
-  }
-
-  /** The first half of `tick`. The caller must run what it returns. */
   next(): Runnable | null {
+    const { ready, timers } = this;
     if (this.overdue !== null && this.overdue.left === 0) this.passOverdue();
-    while (this.ready.size === 0 || !this.mayStep()) if (this.advance() === false) return null;
-    const runnable = this.ready.take();
+    while (ready.size === 0 || !(this.steps < this.quietUntil || this.review())) {
+      if (this.steps < this.quietUntil && timers.next < this.quietBefore) {
+        const time = (this.now = timers.next);
+        const alone = timers.take().fire(timers.next !== time);
+        if (alone !== undefined) return alone;
+        if (timers.next === time) timers.fireNext();
+      } else if (!this.advance()) return null;
+    }
+    const runnable = ready.take();
     const { overdue } = this;
     if (overdue !== null && runnable.ticket <= overdue.upTo) overdue.left--;
     return runnable;
   }
 
+  /** Runs what is next, and returns whether there was anything. */
+  tick(): boolean {
+    const runnable = this.next();
+    runnable?.run();
+    return runnable !== null;
+  }
+
   /** Whether a step may start now. */
   mayStep(): boolean {
-    return this.quiet || this.review();
+    return this.steps < this.quietUntil || this.review();
   }
 
   /** Makes the next step check everything, because something has changed. */
@@ -147,15 +144,11 @@ export class Kernel {
 
   beginStep(stepper: Stepper, taskId: number): void {
     this.steps++;
-    if (this.last !== stepper) this.last = stepper;
+    this.last = stepper;
     this.fingerprint.add(taskId, this.now, stepper.task);
   }
 
-  /** The user's code is about to run as `fiber`, or as nobody. */
-  enter(fiber: Fiber | null): void {
-    this.fiber = fiber;
-  }
-
+  /** The running fiber has suspended or ended. */
   leave(): void {
     if (this.unused !== 0) this.setAside();
     this.fiber = null;
@@ -178,7 +171,7 @@ export class Kernel {
    */
   skipTo(time: number): boolean {
     if (time >= this.timers.next || time > this.skipLimit) return false;
-    if (!this.quiet && this.supervisor.unsettled) return false;
+    if (this.steps >= this.quietUntil && this.supervisor.unsettled) return false;
     if (this.skipsNext === false) return !(this.skipsNext = true);
     this.now = time;
     return true;
@@ -259,14 +252,6 @@ export class Kernel {
 
   /** Moves the clock to the next time at which something can run. Returns false if there is none. */
   private advance(): boolean {
-    const time = this.timers.next;
-    if (!(this.quiet && time < this.quietBefore)) return this.advanceWithCare();
-    this.now = time;
-    this.timers.fireNext();
-    return true;
-  }
-
-  private advanceWithCare(): boolean {
     const { supervisor, timers, lateness } = this;
     if (supervisor.beforeClockMoves()) return true;
     if (supervisor.failed || this.now > this.until) return false;

@@ -1,6 +1,6 @@
+import type { Fiber } from './fiber';
 import type { Named } from './hooks';
 import type { Kernel } from './kernel';
-import { SLEEP } from './sleep';
 import type { Source, Wait } from './wait';
 
 const { iterator } = Symbol;
@@ -22,23 +22,32 @@ export interface Operation<T> extends Promise<T> {
   [Symbol.iterator](): Iterator<Suspension, T, unknown>;
 }
 
+/** A source that operations name directly. */
+export interface Origin<Request = unknown> extends Source<Request>, Named<Request> {
+  readonly kernel: Kernel;
+}
+
 /**
  * Every operation: a source and a request, which each waiter takes for a wait of its own.
  *
  * In `yield* queue.get()` nothing keeps hold of this object, so V8 need not even allocate it. For
- * that, it has no base class, and its constructor and iterator stay tiny and keep `this` to themselves.
+ * that it has no base class, and its constructor and iterator keep `this` to themselves and stay
+ * within the 27 bytes of code that V8 always inlines.
  */
 export class Call<T, Request = unknown> implements Operation<T> {
   /** What every `await` of it shares. */
   promise?: Promise<T>;
 
   constructor(
-    readonly kernel: Kernel,
-    private readonly source: Source<Request> & Named<Request>,
+    readonly source: Origin<Request>,
     private readonly request: Request,
     /** What `kernel.register(source)` gave. */
-    private readonly serial: number,
+    protected readonly serial: number,
   ) {}
+
+  get kernel(): Kernel {
+    return this.source.kernel;
+  }
 
   /** How the user made it: `jobs.get()`. */
   get text(): string {
@@ -57,7 +66,7 @@ export class Call<T, Request = unknown> implements Operation<T> {
   }
 
   [Symbol.iterator](): Iterator<Suspension, T, unknown> {
-    return open(this.kernel, this.source, this.request, this.serial) as never;
+    return aimFiber(this.source, this.request, this.serial) as never;
   }
 
   get [Symbol.toStringTag](): string {
@@ -87,24 +96,16 @@ export class Call<T, Request = unknown> implements Operation<T> {
   }
 }
 
-/** What a `yield*` iterates: the running fiber, about to wait for `source`. */
-function open<R>(kernel: Kernel, source: Source<R> & Named<R>, request: R, serial: number): object {
-  const { fiber } = kernel;
-  if (fiber === null) return refuse(kernel, source, request, serial);
-  if ((source as Source) === SLEEP) return kernel.sleeper.open(request as number, serial);
-  fiber.open(source, request, serial);
-  return fiber;
+/** The running fiber, about to wait for `source`. */
+export function aimFiber<R>(source: Origin<R>, request: R, serial: number): Fiber {
+  const { fiber } = source.kernel;
+  return fiber === null ? refuse(source, request, serial) : fiber.open(source, request, serial);
 }
 
-function refuse<R>(kernel: Kernel, source: Named<R>, request: R, serial: number): never {
-  kernel.use(serial);
+/** Throws, because what waits for an operation is no task of its loop. */
+export function refuse<R>(source: Origin<R>, request: R, serial: number): never {
+  source.kernel.use(serial);
   throw strangerError(source.call(request));
-}
-
-/** Whether `value` is what a generator function returns. */
-export function isSteps(value: unknown): value is Steps<unknown> {
-  const steps = value as Record<PropertyKey, unknown> | null | undefined;
-  return typeof steps?.throw === 'function' && typeof steps[iterator] === 'function';
 }
 
 /** The error for an operation whose waiter is no task of its loop. */
@@ -113,4 +114,10 @@ export function strangerError(call: string): TypeError {
     `${call} belongs to another loop, or was waited on outside a task. ` +
       'Make each primitive with the loop that runs its tasks: `new Queue(loop)`.',
   );
+}
+
+/** Whether `value` is what a generator function returns. */
+export function isSteps(value: unknown): value is Steps<unknown> {
+  const steps = value as Record<PropertyKey, unknown> | null | undefined;
+  return typeof steps?.throw === 'function' && typeof steps[iterator] === 'function';
 }

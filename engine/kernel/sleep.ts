@@ -1,31 +1,32 @@
 import { NEVER } from '../base/time';
-import type { Fiber } from './fiber';
-import type { Named } from './hooks';
 import type { Kernel } from './kernel';
-import { Phase, SUSPENDED, type Source, type Suspended, type Wait } from './wait';
+import { Call, refuse, type Origin } from './operation';
+import { Phase, SUSPENDED, type Wait } from './wait';
 
 /** A wait on the clock. Its request says for how long, in a way of its own. */
-abstract class Clock<Request> implements Source<Request>, Named<Request> {
+abstract class Clock<Request> implements Origin<Request> {
   readonly contended = false;
   readonly idle = true;
+
+  constructor(readonly kernel: Kernel) {}
 
   abstract deadline(wait: Wait<Request>): number;
 
   abstract call(request?: Request): string;
 
   attempt(wait: Wait<Request>): boolean {
-    const { kernel } = wait;
+    const { kernel } = this;
     // Inside a race or a timeout something else may come first, so only a direct wait can skip.
     if (kernel.ready.size > 0 || (wait as Wait) !== kernel.fiber) return false;
     return kernel.skipTo(this.deadline(wait)) && wait.conclude(false, undefined);
   }
 
   block(wait: Wait<Request>): void {
-    wait.kernel.setTimer(wait, this.deadline(wait));
+    this.kernel.setTimer(wait, this.deadline(wait));
   }
 
   interrupt(wait: Wait<Request>, error: unknown): void {
-    wait.kernel.timers.remove(wait);
+    this.kernel.timers.remove(wait);
     wait.settle(true, error);
   }
 
@@ -39,20 +40,76 @@ abstract class Clock<Request> implements Source<Request>, Named<Request> {
   }
 }
 
-/** Waits for a delay, counted from when it is waited on. */
-class Sleep extends Clock<number> {
-  deadline({ kernel, request }: Wait<number>): number {
-    return kernel.after(request);
+/**
+ * Waits for a delay, counted from when it is waited on.
+ *
+ * It is also what `yield* loop.sleep(delay)` iterates. Where nothing is in the way it does what the
+ * fiber would, but keeps the delay in a field that holds only numbers, so that V8 need not box it.
+ */
+export class Sleep extends Clock<number> {
+  readonly value = undefined;
+  private delay = 0.5;
+  /** The number of the sleep that is about to begin, or 0. */
+  private serial = 0;
+
+  get done(): true {
+    return true;
+  }
+
+  deadline({ request }: Wait<number>): number {
+    return this.kernel.after(request);
   }
 
   call(delay?: number): string {
     return `loop.sleep(${delay ?? '...'})`;
   }
+
+  open(delay: number, serial: number): object {
+    this.delay = delay;
+    this.serial = serial;
+    return this;
+  }
+
+  next(): object {
+    const { kernel, serial } = this;
+    const { now } = kernel;
+    const fiber = kernel.fiber === null ? refuse(this, this.delay, serial) : kernel.fiber;
+    if (serial === 0) return fiber.failed === true ? fiber.next() : this;
+    this.serial = 0;
+    const deadline = kernel.rounder.add(now, this.delay);
+    if (!(fiber.unhindered && deadline > now && deadline < NEVER)) {
+      return fiber.open(this, this.delay, serial).next() === SUSPENDED ? SUSPENDED : this;
+    }
+    kernel.use(serial);
+    fiber.turn++;
+    if (kernel.ready.size === 0 && kernel.skipTo(deadline)) {
+      kernel.beginStep(fiber, fiber.taskId);
+      return this;
+    }
+    // No report needs the delay: only a trace or a deadlock would, and those took the other way.
+    fiber.open(this, undefined as never, serial).phase = Phase.Blocked;
+    kernel.timers.add(fiber, deadline);
+    return SUSPENDED;
+  }
 }
 
-class SleepUntil extends Clock<number> {
-  deadline({ kernel, request }: Wait<number>): number {
-    return request > kernel.now ? request : kernel.now;
+/** A `Call` with an iterator of its own. Were it to extend `Call`, V8 would have to allocate it. */
+export const SleepCall = class {
+  constructor(
+    readonly source: Sleep,
+    readonly request: number,
+    readonly serial: number,
+  ) {}
+
+  [Symbol.iterator](): object {
+    return this.source.open(this.request, this.serial);
+  }
+} as unknown as typeof Call<void, number>;
+Object.setPrototypeOf(SleepCall.prototype, Call.prototype);
+
+export class SleepUntil extends Clock<number> {
+  deadline({ request }: Wait<number>): number {
+    return request > this.kernel.now ? request : this.kernel.now;
   }
 
   call(when?: number): string {
@@ -61,9 +118,9 @@ class SleepUntil extends Clock<number> {
 }
 
 /** Gives up the turn, and tells the scheduler what the task touches next. */
-class Checkpoint extends Clock<string | undefined> {
-  deadline({ kernel }: Wait<string | undefined>): number {
-    return kernel.now;
+export class Checkpoint extends Clock<string | undefined> {
+  deadline(): number {
+    return this.kernel.now;
   }
 
   call(label?: string): string {
@@ -76,58 +133,5 @@ class Checkpoint extends Clock<string | undefined> {
 
   subject(label?: string): unknown {
     return label;
-  }
-}
-
-export const SLEEP = new Sleep();
-export const SLEEP_UNTIL = new SleepUntil();
-export const CHECKPOINT = new Checkpoint();
-
-/**
- * What `yield* loop.sleep(delay)` iterates. Where nothing is in the way it does what the running
- * fiber would, but keeps the delay in a field that holds only numbers, so that V8 need not box it.
- */
-export class Sleeper {
-  private delay = 0.5;
-  /** The number of the sleep that is about to begin, or 0. */
-  private serial = 0;
-
-  constructor(private readonly kernel: Kernel) {}
-
-  get done(): true {
-    return true;
-  }
-
-  get value(): undefined {
-    return undefined;
-  }
-
-  open(delay: number, serial: number): this {
-    this.delay = delay;
-    this.serial = serial;
-    return this;
-  }
-
-  next(): this | Fiber | Suspended {
-    const { kernel, serial } = this;
-    const fiber = kernel.fiber as Fiber;
-    if (serial === 0) return fiber.failed === true ? fiber.next() : this;
-    this.serial = 0;
-    const deadline = kernel.after(this.delay);
-    if (!(fiber.unhindered && deadline > kernel.now && deadline < NEVER)) {
-      fiber.open(SLEEP, this.delay, serial);
-      return fiber.next() === SUSPENDED ? SUSPENDED : this;
-    }
-    kernel.use(serial);
-    fiber.turn++;
-    if (kernel.ready.size === 0 && kernel.skipTo(deadline)) {
-      kernel.beginStep(fiber, fiber.taskId);
-      return this;
-    }
-    // No report needs the delay: only a trace or a deadlock would, and those took the other way.
-    fiber.open(SLEEP, undefined as never, serial);
-    fiber.phase = Phase.Blocked;
-    kernel.timers.add(fiber, deadline);
-    return SUSPENDED;
   }
 }

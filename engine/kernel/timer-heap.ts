@@ -1,10 +1,12 @@
 import { NEVER } from '../base/time';
+import type { Runnable } from './ready';
 
 /** Something that happens at a time. */
 export interface Timer {
   /** Its slot in the heap, or -1 if it has none. */
   slot: number;
-  fire(): void;
+  /** If it is `alone` in being due, it may return what would be ready, in place of adding it. */
+  fire(alone?: boolean): Runnable | void;
 }
 
 /**

@@ -51,29 +51,29 @@ export class Timers {
       deadlines[place] = deadlines[place + 1];
       timers[place] = timers[place + 1];
     }
-    this.shorten();
+    this.take();
+  }
+
+  /** Takes out the earliest timer. One must be set. */
+  take(): Timer {
+    const { crowd, timers } = this;
+    if (crowd !== null) return this.takeFrom(crowd);
+    const timer = timers[this.size] as Timer;
+    timers[this.size] = null;
+    this.next = this.deadlines[--this.size];
+    return timer;
   }
 
   /** Fires every timer that has the earliest deadline. One must be set. */
   fireNext(): void {
     const deadline = this.next;
-    do {
-      const { crowd } = this;
-      const timer = crowd === null ? (this.timers[this.size] as Timer) : crowd.pop();
-      if (crowd === null) this.shorten();
-      else this.thinOut(crowd);
-      timer.fire();
-    } while (this.next === deadline);
+    do this.take().fire();
+    while (this.next === deadline);
   }
 
   /** Gives back the room that a crowd of timers has left. */
   trim(): void {
     this.spareHeap?.trim();
-  }
-
-  private shorten(): void {
-    this.timers[this.size] = null;
-    this.next = this.deadlines[--this.size];
   }
 
   private gather(): void {
@@ -82,6 +82,12 @@ export class Timers {
       crowd.add(this.timers[place] as Timer, this.deadlines[place]);
       this.timers[place] = null;
     }
+  }
+
+  private takeFrom(crowd: TimerHeap): Timer {
+    const timer = crowd.pop();
+    this.thinOut(crowd);
+    return timer;
   }
 
   /** A timer has left the crowd. */

@@ -98,11 +98,12 @@ export abstract class Wait<Request = unknown> implements Timer, Link<Wait<Reques
   onDecided(): void {}
 
   /** Makes it a wait for `source`, which has not yet begun. */
-  open<R>(source: Source<R>, request: R, origin: number): void {
+  open<R>(source: Source<R>, request: R, origin: number): this {
     this.phase = Phase.Open;
     this.source = source as Source;
     this.request = request as unknown as Request;
     this.origin = origin;
+    return this;
   }
 
   attempt(): boolean {

@@ -4,7 +4,7 @@ import { Kernel, type KernelOptions } from '../kernel/kernel';
 import { Call, type Operation } from '../kernel/operation';
 import type { RuntimeLimit } from '../kernel/runtime-limit';
 import { FifoScheduler, RandomScheduler, type Scheduler } from '../kernel/scheduler';
-import { CHECKPOINT, SLEEP, SLEEP_UNTIL } from '../kernel/sleep';
+import { SleepCall } from '../kernel/sleep';
 import type { Wait } from '../kernel/wait';
 import { Random } from '../random/random';
 import { checkSeed, type Seed } from '../random/seed';
@@ -115,7 +115,7 @@ export class EventLoop {
       fingerprint: parts?.fingerprint,
       lateness: parts?.lateness,
     });
-    this.roster = new Roster(this.kernel, parts?.scheduler === undefined);
+    this.roster = new Roster(this, this.kernel, parts?.scheduler === undefined);
     this.unobserved = new UnobservedErrors(this, options.errorHandler);
     this.diagnosis = new Diagnosis(this.kernel, options, this.unobserved);
     if (options.trace) this.diagnosis.traceTo(options.trace);
@@ -144,40 +144,39 @@ export class EventLoop {
 
   /** Starts `body` as a task at this instant, once the caller waits. */
   addTask<T>(body: Body<T>, options?: TaskOptions): Task<T> {
-    const task = new Task(this, body, options);
-    this.kernel.ready.add(task.fiber);
-    return task;
+    return this.roster.start(body, options, undefined);
   }
 
   /** Starts `body` as a task after `delay`. */
   callSoon<T>(delay: number, body: Body<T>, options?: TaskOptions): Task<T> {
-    return startAt(this, this.kernel.after(checkDelay('delay', delay)), body, options);
+    return this.roster.start(body, options, this.kernel.after(checkDelay('delay', delay)));
   }
 
   /** Starts `body` as a task at the time `when`, or now if that has gone by. */
   schedule<T>(when: number, body: Body<T>, options?: TaskOptions): Task<T> {
-    return startAt(this, Math.max(checkNumber('when', when), this.now), body, options);
+    return this.roster.start(body, options, Math.max(checkNumber('when', when), this.now));
   }
 
   /** Waits for `delay`. With 0 it only gives up the turn. */
   sleep(delay: number, options?: WaitOptions): Operation<void> {
     const { kernel } = this;
     checkDelay('delay', delay);
-    const sleep = new Call<void, number>(kernel, SLEEP, delay, kernel.register(SLEEP));
+    const sleep = new SleepCall(kernel.sleep, delay, kernel.register(kernel.sleep));
     return options === undefined ? sleep : guard(sleep, options);
   }
 
   /** Waits until the time `when`. If that has gone by it only gives up the turn. */
   sleepUntil(when: number, options?: WaitOptions): Operation<void> {
-    const { kernel } = this;
+    const { sleepUntil } = this.kernel;
     checkNumber('when', when);
-    const sleep = new Call<void, number>(kernel, SLEEP_UNTIL, when, kernel.register(SLEEP_UNTIL));
+    const sleep = new Call<void, number>(sleepUntil, when, this.kernel.register(sleepUntil));
     return options === undefined ? sleep : guard(sleep, options);
   }
 
   /** Lets another task go first. `label` names what is touched next, which guides a search. */
   checkpoint(label?: string): Operation<void> {
-    return new Call(this.kernel, CHECKPOINT, label, this.kernel.register(CHECKPOINT));
+    const { checkpoint } = this.kernel;
+    return new Call(checkpoint, label, this.kernel.register(checkpoint));
   }
 
   /**
@@ -188,7 +187,7 @@ export class EventLoop {
     checkOptions('idle', options, ['for']);
     const duration = checkDelay('for', options.for ?? 0);
     const { idlers } = this.diagnosis;
-    return new Call(this.kernel, idlers, duration, this.kernel.register(idlers));
+    return new Call(idlers, duration, this.kernel.register(idlers));
   }
 
   /** Waits until someone calls this task's `resume()`. */
@@ -365,12 +364,6 @@ export class EventLoop {
   close(): void {
     this.sync.close();
   }
-}
-
-function startAt<T>(loop: EventLoop, time: number, body: Body<T>, options?: TaskOptions): Task<T> {
-  const task = new Task(loop, body, options);
-  loop.kernel.setTimer(task.fiber, time);
-  return task;
 }
 
 /** @internal The name of the task that a run is started with. */

@@ -25,7 +25,7 @@ export class Future<T = unknown> implements Operation<T> {
   /** @internal Whether its error has reached anyone. */
   observed = false;
   /** @internal */
-  protected label: string | undefined;
+  label: string | undefined;
   private waiters: WaitQueue<void, unknown> | null = null;
   private listeners: (() => void)[] | null = null;
 

@@ -1,8 +1,14 @@
+import { checkOptions, isThenable, show } from '../base/checks';
 import { InvalidStateError } from '../base/errors';
 import type { Kernel } from '../kernel/kernel';
-import type { Task } from './task';
-import { TaskFiber } from './task-fiber';
+import { isSteps } from '../kernel/operation';
+import type { EventLoop } from './event-loop';
+import { Task, type Body, type TaskOptions } from './task';
+import { ASYNC_BODY, TaskFiber } from './task-fiber';
 
+const { toStringTag } = Symbol;
+
+const TASK_OPTIONS = ['name', 'daemon'];
 const MOST_SPARES = 64;
 
 /**
@@ -18,62 +24,98 @@ export class Roster {
   size = 0;
   /** The body of the task that last started, if it is a native generator function. */
   familiar: unknown = null;
-  /** The first `size` are the tasks' fibers, in no order. */
-  private readonly seats: (TaskFiber | null)[] = [];
-  private readonly spares: TaskFiber[] = [];
+  /** Every fiber, in no order. */
+  private readonly seats: TaskFiber[] = [];
+  /** The first of those that are spare, which are linked by `after`. */
+  private spare: TaskFiber | null = null;
   /** A fiber that never runs again, which stands in for those that tasks have given up. */
   private spent: TaskFiber | null = null;
   private ids = 0;
 
   /** It `reuses` fibers only where no scheduler of the user's could tell. */
   constructor(
+    private readonly loop: EventLoop,
     private readonly kernel: Kernel,
     private readonly reuses: boolean,
   ) {}
 
   /** The tasks, oldest first. */
   list(): Task[] {
-    const fibers = this.seats.slice(0, this.size) as TaskFiber[];
-    return fibers.map(({ task }) => task).sort((a, b) => a.id - b.id);
+    const tasks = this.seats.map(({ task }) => task);
+    return tasks.filter(({ done }) => !done).sort((a, b) => a.id - b.id);
   }
 
   /** A task that is likely to be of the commonest kind. There must be one. */
   sample(): Task {
-    return (this.seats[this.size >> 1] as TaskFiber).task;
+    const { task } = this.seats[this.seats.length >> 1];
+    return task.done ? this.list()[0] : task;
   }
 
-  nextId(): number {
-    if (this.closed === false) return ++this.ids;
-    throw new InvalidStateError('The loop is closed, and takes no more tasks');
-  }
+  /**
+   * Makes a task, which starts at `time`, or else at this instant. It is all one function, too long
+   * for V8 to inline: a generator has no allowance left for it, and would inline only half.
+   */
+  start<T>(body: Body<T>, options: TaskOptions | undefined, time?: number): Task<T> {
+    const { kernel, loop } = this;
+    if (typeof body !== 'function') {
+      if (!isSteps(body)) {
+        const given = isThenable(body) ? 'a promise or an operation' : show(body);
+        throw new TypeError(
+          `A task's body must be a function, as in \`() => work(1)\`, not ${given}`,
+        );
+      }
+    } else if (body !== this.familiar) {
+      const kind = (body as object as Record<symbol, unknown>)[toStringTag];
+      if (kind === 'AsyncFunction' && kernel.host === null) throw new TypeError(ASYNC_BODY);
+      if (kind === 'AsyncGeneratorFunction') {
+        throw new TypeError(
+          'A task is a `function*` or an `async function`, not an `async function*`',
+        );
+      }
+    }
+    if (options !== undefined) checkOptions('A task', options, TASK_OPTIONS);
+    if (this.closed === true)
+      throw new InvalidStateError('The loop is closed, and takes no more tasks');
 
-  /** Takes in a new task, and returns its fiber. */
-  admit(task: Task): TaskFiber {
-    const { kernel, spares } = this;
+    let fiber = this.spare;
     // A report may yet ask whose step was the last.
-    const free = spares.length > 0 && spares[spares.length - 1] !== kernel.last;
-    const fiber = free ? (spares.pop() as TaskFiber).renew(task) : new TaskFiber(kernel, task);
-    this.seats[(fiber.seat = this.size++)] = fiber;
+    if (fiber === null || fiber === kernel.last) {
+      fiber = new TaskFiber(kernel, 0, null as never);
+      fiber.seat = this.seats.push(fiber) - 1;
+    } else {
+      this.spare = fiber.after as TaskFiber | null;
+      fiber.after = null;
+      fiber.turn = 0;
+      fiber.started = false;
+    }
+    const task = (fiber.task = new Task(loop, ++this.ids, body, options?.daemon === true, fiber));
+    if (options !== undefined) task.label = options.name;
+    fiber.id = 2 * this.ids;
+    this.size++;
     if (task.daemon === false) this.active++;
     if (kernel.host !== null) kernel.host.adopt(task);
-    return fiber;
+    if (time === undefined) kernel.ready.add(fiber, false);
+    else kernel.setTimer(fiber, time);
+    return task;
   }
 
-  retire(task: Task): void {
-    const last = this.seats[--this.size] as TaskFiber;
-    this.seats[(last.seat = task.fiber.seat)] = last;
-    this.seats[this.size] = null;
+  /** Keeps the task's fiber if its generator `ranOut`, and it has nothing more to tell. */
+  retire(task: Task, ranOut: boolean): void {
+    const { kernel, seats, spent } = this;
+    const { fiber } = task;
     if (task.daemon === false) this.active--;
-    if (this.kernel.fiber !== null) this.kernel.holdNextSleep();
-  }
-
-  /** Keeps a fiber that has run its generator to the end, if it has nothing more to tell. */
-  reclaim(fiber: TaskFiber): void {
-    const { spares, spent } = this;
-    if (this.reuses === false || this.kernel.observer !== null) return;
-    if (fiber.interruptions !== null || spares.length === MOST_SPARES) return;
-    if (spent === null) return void (this.spent = fiber);
-    fiber.task.fiber = spent;
-    spares.push(fiber);
+    if (kernel.fiber !== null) kernel.holdNextSleep();
+    const isFree = ranOut === true && fiber.interruptions === null && kernel.observer === null;
+    if (seats.length - --this.size <= MOST_SPARES && isFree && this.reuses === true) {
+      if (spent !== null) {
+        task.fiber = spent;
+        fiber.after = this.spare;
+        this.spare = fiber;
+        return;
+      }
+      this.spent = fiber;
+    }
+    const last = seats.pop() as TaskFiber;
+    if (last !== fiber) seats[(last.seat = fiber.seat)] = last;
   }
 }

@@ -125,9 +125,10 @@ export class SyncRun {
     const { kernel, roster, diagnosis, unobserved } = this.loop;
     do {
       while (unfinished() || unobserved.remedying) {
-        if (kernel.tick()) continue;
-        if (!diagnosis.failed) diagnosis.failInDeadlock(roster.list());
-        break;
+        const runnable = kernel.next();
+        if (runnable === null && !diagnosis.failed) diagnosis.failInDeadlock(roster.list());
+        if (runnable === null) break;
+        runnable.run();
       }
       unobserved.report();
     } while (unobserved.remedying && !diagnosis.failed);

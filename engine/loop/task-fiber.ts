@@ -1,13 +1,10 @@
-import { isThenable, show } from '../base/checks';
+import { isThenable } from '../base/checks';
 import { Fiber } from '../kernel/fiber';
 import type { Position } from '../kernel/hooks';
-import type { Kernel } from '../kernel/kernel';
-import { Call, isSteps, type Operation, type Steps } from '../kernel/operation';
+import { Call, isSteps } from '../kernel/operation';
 import { Future } from './future';
 import { isGenerator, prepare } from './generators';
 import type { Task } from './task';
-
-const { toStringTag } = Symbol;
 
 /** How many tasks a loop has had before it is worth sharing their prototypes. */
 const CROWD = 1000;
@@ -16,26 +13,6 @@ const CROWD = 1000;
 export const ASYNC_BODY =
   'A synchronous run cannot wait for an async function or a promise. Write a generator ' +
   '(`function*`, with `yield*` for `await`), or run it with `await simulate(body)`.';
-
-/** Throws unless `body` is something that a task can run. */
-export function checkBody(body: unknown, canBeAsync: boolean): void {
-  if (typeof body === 'function') {
-    const kind = (body as object as Record<symbol, unknown>)[toStringTag];
-    if (kind === 'AsyncFunction' && !canBeAsync) throw new TypeError(ASYNC_BODY);
-    if (kind === 'AsyncGeneratorFunction') {
-      throw new TypeError(
-        'A task is a `function*` or an `async function`, not an `async function*`',
-      );
-    }
-  } else if (!isSteps(body)) {
-    const given = isThenable(body) ? 'a promise or an operation' : show(body);
-    throw new TypeError(`A task's body must be a function, as in \`() => work(1)\`, not ${given}`);
-  }
-}
-
-function* waitFor<T>(operation: Operation<T>): Steps<T> {
-  return yield* operation;
-}
 
 /** Starts a task's body and, if that gives a generator, runs it. */
 export class TaskFiber extends Fiber {
@@ -46,19 +23,6 @@ export class TaskFiber extends Fiber {
   started = false;
   /** Whether the body gave a promise. Each of its waits then has a fiber of its own. */
   isAsync = false;
-
-  constructor(kernel: Kernel, task: Task) {
-    super(kernel, 2 * task.id, task);
-  }
-
-  /** Makes it the fiber of another task. */
-  renew(task: Task): this {
-    this.task = task;
-    this.id = 2 * task.id;
-    this.turn = 0;
-    this.started = false;
-    return this;
-  }
 
   /** In a crowd, a look at the task itself would miss the processor's cache. */
   override get taskId(): number {
@@ -73,12 +37,6 @@ export class TaskFiber extends Fiber {
     return this.task.done;
   }
 
-  /** Its first timer is for its start, which is no wait. */
-  override fire(): void {
-    if (this.started === true) this.conclude(false, undefined);
-    this.onSettled();
-  }
-
   override interrupt(error: unknown): void {
     if (this.started) return super.interrupt(error);
     this.kernel.timers.remove(this);
@@ -86,9 +44,7 @@ export class TaskFiber extends Fiber {
   }
 
   protected finish(failed: boolean, value: unknown): void {
-    const { task } = this;
-    task.finish(failed, value);
-    task.loop.roster.reclaim(this);
+    this.task.finish(failed, value, true);
   }
 
   /** Takes the task's first step, as far as its generator if it has one. Returns whether it has. */
@@ -101,7 +57,7 @@ export class TaskFiber extends Fiber {
     if (kernel.observer !== null) kernel.observer.started(task);
     let given: unknown;
     const native = body === loop.roster.familiar || prepare(body, task.id > CROWD);
-    kernel.enter(this);
+    kernel.fiber = this;
     try {
       given = typeof body === 'function' ? body(loop) : body;
     } catch (error) {
@@ -112,17 +68,15 @@ export class TaskFiber extends Fiber {
     }
     if (!(native && isGenerator(given))) return this.follow(given);
     if (loop.roster.familiar !== body) loop.roster.familiar = body;
-    this.drive(given, true);
+    this.steps = given;
     return true;
   }
 
   /** Goes on with whatever else a body may give. Returns whether there is a generator to run. */
   private follow(given: unknown): boolean {
     const { task } = this;
-    const steps =
-      given instanceof Call || given instanceof Future ? waitFor(given as never) : given;
-    if (isSteps(steps)) {
-      this.drive(steps);
+    if (given instanceof Call || given instanceof Future || isSteps(given)) {
+      this.drive(given);
       return true;
     }
     if (!isThenable(given)) {

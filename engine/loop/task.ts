@@ -1,4 +1,3 @@
-import { checkOptions } from '../base/checks';
 import { CancelledError, isCancellation } from '../base/errors';
 import { showError } from '../base/text';
 import type { Fiber } from '../kernel/fiber';
@@ -6,7 +5,7 @@ import type { Operation, Steps } from '../kernel/operation';
 import type { Wait } from '../kernel/wait';
 import type { EventLoop } from './event-loop';
 import { Future, type Status } from './future';
-import { checkBody, type TaskFiber } from './task-fiber';
+import type { TaskFiber } from './task-fiber';
 import { MUST_WAIT, WaitQueue } from './wait-queue';
 
 /**
@@ -22,8 +21,6 @@ export interface TaskOptions {
   /** A daemon does not keep a run going, and is not in deadlock when it is left waiting. */
   daemon?: boolean;
 }
-
-const TASK_OPTIONS = ['name', 'daemon'];
 
 /** A body that is running on a loop, and the future of its result. `loop.addTask` makes one. */
 export class Task<T = unknown> extends Future<T> {
@@ -42,16 +39,13 @@ export class Task<T = unknown> extends Future<T> {
   private aborter?: AbortController;
   private suspended?: WaitQueue;
 
-  /** @internal Its fiber has yet to be made ready. */
-  constructor(loop: EventLoop, body: Body<T>, options: TaskOptions | undefined) {
+  /** @internal */
+  constructor(loop: EventLoop, id: number, body: Body<T>, daemon: boolean, fiber: TaskFiber) {
     super(loop);
-    checkBody(body, loop.kernel.host !== null);
-    if (options !== undefined) checkOptions('A task', options, TASK_OPTIONS);
+    this.id = id;
+    this.daemon = daemon;
+    this.fiber = fiber;
     this.body = body;
-    this.label = options?.name;
-    this.daemon = options?.daemon === true;
-    this.id = loop.roster.nextId();
-    this.fiber = loop.roster.admit(this);
   }
 
   override get name(): string {
@@ -137,14 +131,14 @@ export class Task<T = unknown> extends Future<T> {
     for (const fiber of [this.fiber, ...(this.sideWaits ?? [])]) (fiber as Fiber).halt(error);
   }
 
-  /** @internal The body has returned `value`, or thrown it if `failed`. */
-  finish(failed: boolean, value: unknown): void {
+  /** @internal The body has returned `value`, or thrown it if `failed`. A generator has `ranOut`. */
+  finish(failed: boolean, value: unknown, ranOut = false): void {
     if (this.done) return;
     const { kernel, roster, diagnosis, unobserved } = this.loop;
     const status = !failed ? 'fulfilled' : isCancellation(value) ? 'cancelled' : 'rejected';
     if (kernel.observer !== null) kernel.observer.ended(this, describeEnd(status, value));
     if (status === 'rejected') diagnosis.noteThrow(this, value);
-    roster.retire(this);
+    roster.retire(this, ranOut);
     const aborted = status === 'cancelled' && !(value instanceof CancelledError);
     this.settle(status, aborted ? (value as Error).cause : value);
     if (status === 'rejected' && !this.observed) unobserved.add(this, value);

@@ -67,7 +67,8 @@ export class WaitQueue<Request = void, Result = void> {
   readonly contended: boolean;
   /** @internal */
   readonly giveBack: ((wait: Wait<Request>) => void) | undefined;
-  readonly #kernel: Kernel;
+  /** @internal */
+  readonly kernel: Kernel;
   readonly #owner: { readonly name: string };
   readonly #rules: WaitRules<Request, Result>;
   readonly #line = new Chain<Wait<Request>>();
@@ -83,7 +84,7 @@ export class WaitQueue<Request = void, Result = void> {
     this.contended = atomic !== true;
     this.giveBack =
       rules.giveBack && ((wait) => rules.giveBack?.(wait.value as Result, wait.task as Task));
-    this.#kernel = owner.loop.kernel;
+    this.kernel = owner.loop.kernel;
     this.#owner = owner;
     this.#rules = rules;
     this.#ranked = compare ? new Heap((a, b) => compare(a.request, b.request)) : undefined;
@@ -104,8 +105,7 @@ export class WaitQueue<Request = void, Result = void> {
 
   /** An operation that makes the attempt and, if it must, waits its turn. */
   wait(request: Request, options?: WaitOptions): Operation<Result> {
-    const kernel = this.#kernel;
-    const call = new Call<Result, Request>(kernel, this, request, kernel.register(this));
+    const call = new Call<Result, Request>(this, request, this.kernel.register(this));
     return options === undefined ? call : guard(call, options, this.#rules.timeoutError);
   }
 

@@ -23,29 +23,27 @@ export class Draws {
 
   /** The next number, in [0, 1). */
   next(): number {
-    if (this.at === this.uniforms.length) this.refill();
+    if (this.at === this.uniforms.length) this.fill(false);
     return this.uniforms[this.at++];
   }
 
   /** The same as `log(1 - next())`. */
   nextLog(): number {
-    if (this.at >= this.logged) this.takeLogs();
+    if (this.at >= this.logged) this.fill(true);
     return this.logs[this.at++];
   }
 
-  private refill(): void {
-    const { uniforms } = this;
-    const source = (this.source ??= alea(scramble(this.key)));
-    const length = uniforms.length < MOST_AHEAD ? uniforms.length + 1 : MOST_AHEAD;
-    for (let i = 0; i < length; i++) uniforms[i] = source();
-    this.at = this.logged = 0;
-  }
-
-  private takeLogs(): void {
+  /** Draws a block if the last is used up. One loop for both, so that they overlap in time. */
+  private fill(withLogs: boolean): void {
     const { uniforms, logs } = this;
-    if (this.at === uniforms.length) this.refill();
-    while (logs.length < uniforms.length) logs.push(0.5);
-    for (let i = this.at; i < uniforms.length; i++) logs[i] = log(1 - uniforms[i]);
-    this.logged = uniforms.length;
+    const source = (this.source ??= alea(scramble(this.key)));
+    const isNew = this.at === uniforms.length;
+    if (isNew && this.at < MOST_AHEAD) uniforms[this.at] = logs[this.at] = 0.5;
+    if (isNew) this.at = 0;
+    for (let i = this.at; i < uniforms.length; i++) {
+      const uniform = isNew ? (uniforms[i] = source()) : uniforms[i];
+      if (withLogs) logs[i] = log(1 - uniform);
+    }
+    this.logged = withLogs ? uniforms.length : 0;
   }
 }

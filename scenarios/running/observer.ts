@@ -37,7 +37,7 @@ export class Observer {
       return warmup;
     };
     let nextReport = onProgress === undefined ? Infinity : 0;
-    let untilLook = ITEMS_PER_LOOK;
+    let items = 0;
     this.#context = {
       recording,
       outline: (flow) => void (this.flow = flow),
@@ -52,10 +52,8 @@ export class Observer {
       },
       warn: (text) => void this.warnings.add(String(text)),
       progress: (done, total) => {
-        if (--untilLook === 0) {
-          untilLook = ITEMS_PER_LOOK;
-          this.#lookout?.lookInStep();
-        }
+        // In two stages: V8 compiles a generator anew when it first takes a path after warming up.
+        if (++items % 64 === 0) this.#lookAfter(items);
         const fraction = done / total;
         if (!(fraction >= nextReport && fraction <= 1)) return;
         nextReport = fraction + PROGRESS_STEP;
@@ -68,6 +66,10 @@ export class Observer {
   attend(loop: EventLoop): ScenarioContext {
     this.#lookout = new Lookout(loop, this.options);
     return this.#context;
+  }
+
+  #lookAfter(items: number): void {
+    if (items % ITEMS_PER_LOOK === 0) this.#lookout?.lookInStep();
   }
 
   /** What became of each watched queue. */

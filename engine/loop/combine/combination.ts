@@ -1,6 +1,5 @@
-import type { Named } from '../../kernel/hooks';
 import type { Kernel } from '../../kernel/kernel';
-import { Call } from '../../kernel/operation';
+import { aimFiber, Call, type Origin } from '../../kernel/operation';
 import { Phase, Wait, type Source } from '../../kernel/wait';
 
 /**
@@ -14,8 +13,8 @@ export class Combination<T> extends Call<T> {
     private readonly open: (wait: Wait) => Source,
   ) {
     // Until it is waited on, it has no more of a source than a name.
-    const source = { call } as Source & Named;
-    super(kernel, source, undefined, kernel.register(source));
+    const source = { kernel, call } as Origin;
+    super(source, undefined, kernel.register(source));
   }
 
   override aim(wait: Wait): void {
@@ -24,9 +23,9 @@ export class Combination<T> extends Call<T> {
   }
 
   override [Symbol.iterator](): Iterator<never, T> {
-    const fiber = super[Symbol.iterator]() as never;
+    const fiber = aimFiber(this.source, undefined, this.serial);
     this.aim(fiber);
-    return fiber;
+    return fiber as never;
   }
 }
 

@@ -1,7 +1,7 @@
 import { Fiber } from '../../kernel/fiber';
-import type { Actor, Named } from '../../kernel/hooks';
+import type { Actor } from '../../kernel/hooks';
 import type { Kernel } from '../../kernel/kernel';
-import { Call, strangerError, type Steps, type Suspension } from '../../kernel/operation';
+import { Call, refuse, type Origin, type Steps, type Suspension } from '../../kernel/operation';
 import type { Source, Wait } from '../../kernel/wait';
 
 /**
@@ -15,8 +15,8 @@ export class Routine<T> extends Call<T> {
     readonly body: () => Steps<T>,
     readonly discard?: () => void,
   ) {
-    const source = { call: () => name } as Source & Named;
-    super(kernel, source, undefined, kernel.register(source));
+    const source = { kernel, call: () => name } as Origin;
+    super(source, undefined, kernel.register(source));
   }
 
   override aim(wait: Wait): void {
@@ -26,7 +26,7 @@ export class Routine<T> extends Call<T> {
 
   /** A generator that waits on it directly runs the steps itself. */
   override [Symbol.iterator](): Iterator<Suspension, T, unknown> {
-    if (this.use().kernel.fiber === null) throw strangerError(this.name);
+    if (this.use().kernel.fiber === null) refuse(this.source, undefined, this.serial);
     return this.body();
   }
 }

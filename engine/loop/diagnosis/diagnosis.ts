@@ -140,7 +140,10 @@ export class Diagnosis implements Supervisor {
     const { kernel, watchdog, pending } = this;
     if (watchdog.allows(kernel.now)) watchdog.inspect();
     if (kernel.fiber === null) pending.report(kernel.now);
-    return this.unsettled ? 0 : watchdog.quietUntil;
+    // It asks back soon at first, so that V8 has met the way here before it compiles the steps.
+    return this.unsettled
+      ? 0
+      : Math.min(watchdog.quietUntil, kernel.steps + 7 + (kernel.steps >> 3));
   }
 
   beforeClockMoves(): boolean {

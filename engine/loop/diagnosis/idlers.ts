@@ -1,14 +1,14 @@
 import { NEVER } from '../../base/time';
-import type { Named } from '../../kernel/hooks';
 import type { Kernel } from '../../kernel/kernel';
+import type { Origin } from '../../kernel/operation';
 import type { Timer } from '../../kernel/timers';
-import type { Source, Wait } from '../../kernel/wait';
+import type { Wait } from '../../kernel/wait';
 
 /**
  * The waits of `loop.idle`; a request is how long nothing must run. They are looked at only when
  * the clock is about to move. Its timer merely stops the clock where the shortest would end.
  */
-export class Idlers implements Source<number>, Named<number>, Timer {
+export class Idlers implements Origin<number>, Timer {
   readonly contended = false;
   readonly idle = true;
   slot = -1;
@@ -18,7 +18,7 @@ export class Idlers implements Source<number>, Named<number>, Timer {
   private shortest = NEVER;
   private end = NEVER;
 
-  constructor(private readonly kernel: Kernel) {}
+  constructor(readonly kernel: Kernel) {}
 
   get any(): boolean {
     return this.waits.size > 0;
