@@ -124,7 +124,7 @@ export abstract class Fiber extends Wait implements Runnable {
     const steps = this.steps as Steps<unknown>;
     let failed = false;
     let value: unknown;
-    kernel.fiber = this;
+    kernel.enter(this);
     try {
       let result = nativeNext.call(steps, undefined);
       while (this.phase < Phase.Delayed && !result.done) {

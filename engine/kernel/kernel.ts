@@ -148,7 +148,11 @@ export class Kernel {
     this.fingerprint.add(taskId, this.now, stepper.task);
   }
 
-  /** The running fiber has suspended or ended. */
+  /** The user's code is about to run as `fiber`, or as nobody. */
+  enter(fiber: Fiber | null): void {
+    this.fiber = fiber;
+  }
+
   leave(): void {
     if (this.unused !== 0) this.setAside();
     this.fiber = null;

@@ -1,7 +1,7 @@
 import { checkCount, checkDelay, checkNumber, checkOptions, show } from '../base/checks';
 import { InvalidStateError } from '../base/errors';
 import { Kernel, type KernelOptions } from '../kernel/kernel';
-import { Call, type Operation } from '../kernel/operation';
+import { Call, type Operation, type Steps } from '../kernel/operation';
 import type { RuntimeLimit } from '../kernel/runtime-limit';
 import { FifoScheduler, RandomScheduler, type Scheduler } from '../kernel/scheduler';
 import { SleepCall } from '../kernel/sleep';
@@ -274,7 +274,9 @@ export class EventLoop {
   taskGroup<T>(body: GroupBody<T>): Operation<T> {
     if (typeof body !== 'function')
       throw new TypeError(`taskGroup takes a function, not ${show(body)}`);
-    return new Routine(this.kernel, 'loop.taskGroup()', () => new Group<T>(this).run(body));
+    const call = (): string => 'loop.taskGroup()';
+    const steps = (): Steps<T> => new Group<T>(this).run(body);
+    return new Combination(this.kernel, call, () => new Routine(call(), steps), steps);
   }
 
   /**

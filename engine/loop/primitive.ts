@@ -1,5 +1,6 @@
 import { checkOptions } from '../base/checks';
 import type { Operation, Steps } from '../kernel/operation';
+import { Combination } from './combine/combination';
 import { guard, type WaitOptions } from './combine/guard';
 import { Routine } from './combine/routine';
 import { checkLoop } from './current';
@@ -41,7 +42,9 @@ export abstract class Primitive {
     options?: WaitOptions,
     discard?: () => void,
   ): Operation<T> {
-    const call = new Routine(this.loop.kernel, `${this.name}.${method}()`, steps, discard);
+    const name = `${this.name}.${method}()`;
+    const open = (): Routine => new Routine(name, steps, discard);
+    const call = new Combination(this.loop.kernel, () => name, open, steps);
     return options === undefined ? call : guard(call, options);
   }
 }

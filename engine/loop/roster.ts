@@ -47,8 +47,9 @@ export class Roster {
 
   /** A task that is likely to be of the commonest kind. There must be one. */
   sample(): Task {
-    const { task } = this.seats[this.seats.length >> 1];
-    return task.done ? this.list()[0] : task;
+    const { seats } = this;
+    const middle = seats[seats.length >> 1];
+    return (middle.task.done ? (seats.find(({ task }) => !task.done) ?? middle) : middle).task;
   }
 
   /**

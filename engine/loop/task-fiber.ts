@@ -1,7 +1,7 @@
 import { isThenable } from '../base/checks';
 import { Fiber } from '../kernel/fiber';
 import type { Position } from '../kernel/hooks';
-import { Call, isSteps } from '../kernel/operation';
+import { Call, isSteps, type Steps } from '../kernel/operation';
 import { Future } from './future';
 import { isGenerator, prepare } from './generators';
 import type { Task } from './task';
@@ -55,20 +55,24 @@ export class TaskFiber extends Fiber {
     this.started = true;
     kernel.beginStep(this, task.id);
     if (kernel.observer !== null) kernel.observer.started(task);
+    const { roster } = loop;
+    const familiar = body === roster.familiar;
+    const native = familiar || prepare(body, task.id > CROWD);
     let given: unknown;
-    const native = body === loop.roster.familiar || prepare(body, task.id > CROWD);
-    kernel.fiber = this;
+    kernel.enter(this);
     try {
       given = typeof body === 'function' ? body(loop) : body;
     } catch (error) {
       task.finish(true, error);
-      return false;
-    } finally {
       kernel.leave();
+      return false;
     }
-    if (!(native && isGenerator(given))) return this.follow(given);
-    if (loop.roster.familiar !== body) loop.roster.familiar = body;
-    this.steps = given;
+    kernel.leave();
+    if (!familiar) {
+      if (!(native && isGenerator(given))) return this.follow(given);
+      roster.familiar = body;
+    }
+    this.steps = given as Steps<unknown>;
     return true;
   }
 

@@ -1,5 +1,5 @@
 import alea from 'seedrandom/lib/alea';
-import { log } from '../base/math';
+import { log } from './math';
 import { Draws } from './draws';
 import { scramble } from './seed';
 

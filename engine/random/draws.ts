@@ -1,5 +1,5 @@
 import alea from 'seedrandom/lib/alea';
-import { log } from '../base/math';
+import { log } from './math';
 import { scramble } from './seed';
 
 /** The most numbers that are drawn ahead. A stream that is little used draws fewer. */

@@ -1,5 +1,5 @@
 import alea from 'seedrandom/lib/alea';
-import { exp, log } from '../base/math';
+import { exp, log } from './math';
 import { arrivals, type RateFunction, type SteppedRate } from './arrivals';
 import { checkAtLeast, checkBetween, checkFinite, checkPositive, checkWhole } from './check';
 import { Draws } from './draws';

@@ -1,6 +1,6 @@
 // The distributions that take more than a formula. They use only log, exp and sqrt, since the last
 // digit of Math.pow, sin and cos depends on the version of Node.
-import { exp, log } from '../base/math';
+import { exp, log } from './math';
 
 const { abs, floor, sqrt, PI } = Math;
 

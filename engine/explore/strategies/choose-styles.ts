@@ -1,4 +1,4 @@
-import { exp, log } from '../../base/math';
+import { exp, log } from '../../random/math';
 import { below, type Uniform } from '../../random/random';
 
 const { floor, max, min } = Math;

@@ -1,4 +1,4 @@
-import { log } from '../../base/math';
+import { log } from '../../random/math';
 import { takeAt } from '../../kernel/scheduler';
 import { below } from '../../random/random';
 import { Groups } from './groups';

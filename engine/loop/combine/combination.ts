@@ -1,16 +1,17 @@
 import type { Kernel } from '../../kernel/kernel';
-import { aimFiber, Call, type Origin } from '../../kernel/operation';
+import { Call, refuse, type Origin, type Steps, type Suspension } from '../../kernel/operation';
 import { Phase, Wait, type Source } from '../../kernel/wait';
 
 /**
  * An operation made of others, such as a race or a wait with a timeout. Its source keeps the state
- * of one wait, so `open` makes a new one for each.
+ * of one wait, so `open` makes a new one for each. A generator runs any `steps` itself instead.
  */
 export class Combination<T> extends Call<T> {
   constructor(
     kernel: Kernel,
     call: () => string,
     private readonly open: (wait: Wait) => Source,
+    private readonly steps?: () => Steps<T>,
   ) {
     // Until it is waited on, it has no more of a source than a name.
     const source = { kernel, call } as Origin;
@@ -18,14 +19,15 @@ export class Combination<T> extends Call<T> {
   }
 
   override aim(wait: Wait): void {
-    super.aim(wait);
-    wait.source = this.open(wait);
+    wait.open(this.open(wait), undefined, this.serial);
   }
 
-  override [Symbol.iterator](): Iterator<never, T> {
-    const fiber = aimFiber(this.source, undefined, this.serial);
-    this.aim(fiber);
-    return fiber as never;
+  override [Symbol.iterator](): Iterator<Suspension, T> {
+    const fiber = this.kernel.fiber ?? refuse(this.source, undefined, this.serial);
+    if (this.steps === undefined)
+      return fiber.open(this.open(fiber), undefined, this.serial) as never;
+    this.use();
+    return this.steps();
   }
 }
 

@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { Random } from '../random/random';
+import { Random } from './random';
 import { exp, log } from './math';
 
 const EDGES = [0, -0, 1, -1, NaN, Infinity, -Infinity, Number.MAX_VALUE, Number.MIN_VALUE, 1e-310];
