@@ -1,5 +1,14 @@
 import { Future, Lock, simulate, type Body } from '../..';
-import { failureOf, never, nextTurn, outcome, runModule, sleep, valueOf } from './fixtures/testing';
+import {
+  failureOf,
+  never,
+  nextTurn,
+  outcome,
+  runModule,
+  runNode,
+  sleep,
+  valueOf,
+} from './fixtures/testing';
 
 const boom = new Error('boom');
 const explode = (): never => {
@@ -180,5 +189,20 @@ test('invariants are inside the simulation even if the real setImmediate is wrap
       for (let i = 0; i < 20; i++) await loop.sleep(1);
     }, { startTime: 7 });
     console.log(JSON.stringify([...dates]));`);
+  expect(dates).toEqual([7]);
+});
+
+test('invariants are inside the simulation for the patches of another copy of the package', async () => {
+  const dates = await runNode(
+    '--eval',
+    `require('seedloop/register');
+    const { now } = Date;
+    for (const file in require.cache) delete require.cache[file];
+    const dates = new Set();
+    require('seedloop').simulate(async (loop) => {
+      loop.invariant('notes the date', () => void dates.add(now() - loop.now));
+      for (let i = 0; i < 20; i++) await loop.sleep(1);
+    }, { startTime: 7 }).then(() => console.log(JSON.stringify([...dates])));`,
+  );
   expect(dates).toEqual([7]);
 });

@@ -1,10 +1,10 @@
-import { executionAsyncResource, type AsyncResource } from 'node:async_hooks';
+import type { AsyncResource } from 'node:async_hooks';
 import type { Failure } from '../loop/diagnosis/failure';
 import { mainName } from '../loop/event-loop';
 import { cleanUpSteps } from '../loop/sync-run';
 import type { Body, Task } from '../loop/task';
 import { realTimers, settlesBeforeExit } from './context/real';
-import { setScope, withoutHook } from './context/scope';
+import { endLoan, lendScope, withoutHook } from './context/scope';
 import { scopeOf, type HostScope, type NodeHost } from './host';
 import type { Leftovers } from './timers/leftovers';
 
@@ -104,7 +104,6 @@ export class Driver {
       let batch = 1;
       let left = 0;
       let over = false;
-      let isOwnThis = false;
 
       const fill = (): void => {
         const { held } = host;
@@ -120,22 +119,17 @@ export class Driver {
         if (batch < LARGEST_BATCH) batch *= 4;
       };
 
-      const takeSteps = (immediate: object): boolean => this.takeSteps(step, immediate);
-
-      function turn(this: object): void {
+      const turn = (): void => {
         if (over) return;
-        // Asking Node is slow, and an immediate is its own `this` unless `setImmediate` is wrapped.
-        const immediate = isOwnThis ? this : executionAsyncResource();
-        isOwnThis = immediate === this;
         try {
-          if (host.held === null) over = !takeSteps(immediate);
+          if (host.held === null) over = !this.takeSteps(step);
         } catch (error) {
           over = true;
           return reject(error);
         }
         if (over) resolve();
         else if (--left === 0) fill();
-      }
+      };
 
       fill();
     });
@@ -148,10 +142,10 @@ export class Driver {
   }
 
   /** Takes one step, or several if no promise can be waiting. Returns whether there is more to do. */
-  private takeSteps(step: () => boolean, immediate: object): boolean {
+  private takeSteps(step: () => boolean): boolean {
     const { host } = this;
     // Invariants, timeouts and abort listeners run between tasks, and are inside the simulation too.
-    setScope(immediate, this.scope);
+    lendScope(this.scope);
     try {
       for (let burst = 0; burst < LONGEST_BURST; burst++) {
         if (host.world?.mayStep() === false) break;
@@ -162,7 +156,7 @@ export class Driver {
       }
       return true;
     } finally {
-      setScope(immediate, undefined);
+      endLoan();
     }
   }
 }

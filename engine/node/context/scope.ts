@@ -5,6 +5,7 @@ import {
   executionAsyncResource,
 } from 'node:async_hooks';
 import type { Task } from '../../loop/task';
+import { realGlobal } from './real';
 
 /** A simulation, as the async hook sees it. */
 export interface Watched {
@@ -32,6 +33,17 @@ export const OWN_RESOURCE = 'Seedloop';
 
 type Carrier = { [SCOPE]?: Scope };
 
+/** The async id of the real immediate in which a driver is taking steps, and the scope it lends it. */
+type Loan = { id: number; scope: Scope | undefined };
+
+// Shared as `SCOPE` is. It is made in Node's own realm, so that it keeps no test file's alive.
+const LOAN = Symbol.for('seedloop.loan');
+if (!(LOAN in realGlobal)) {
+  const value = Object.assign(new realGlobal.Object(), { id: -1, scope: undefined });
+  Object.defineProperty(realGlobal, LOAN, { value });
+}
+const loan = Reflect.get(realGlobal, LOAN) as Loan;
+
 // Asking Node for the running resource is slow, and asking for its id is not. A promise never
 // changes its scope, so those of the latest promises are kept, each in the slot that its id picks.
 const SLOTS = 256;
@@ -50,6 +62,7 @@ function currentScope(): Scope | undefined {
 }
 
 function askForScope(id: number): Scope | undefined {
+  if (id === loan.id) return loan.scope;
   const resource = executionAsyncResource();
   const scope = (resource as Carrier)[SCOPE];
   if (resource instanceof RealPromise) keepScope(id, scope);
@@ -88,6 +101,17 @@ export function readScope(resource?: object): Scope | undefined {
 
 export function setScope(resource: object, scope: Scope | undefined): void {
   (resource as Carrier)[SCOPE] = scope;
+}
+
+/** Gives the running resource a scope, until `endLoan`. That is quicker than to write on it. */
+export function lendScope(scope: Scope): void {
+  loan.id = executionAsyncId();
+  loan.scope = scope;
+}
+
+export function endLoan(): void {
+  loan.id = -1;
+  loan.scope = undefined;
 }
 
 /** A resource that keeps the user's own async context, and has `scope` as ours. */
