@@ -1,5 +1,6 @@
 import { hashText, mix } from '../random/seed';
 import type { Run } from './run/execute';
+import type { Departure } from './run/recording';
 
 /** Up to this many different runs are counted exactly. */
 const MOST_KEPT = 100_000;
@@ -20,13 +21,15 @@ export interface VarietyData {
 }
 
 function hashOf({ fingerprint, choices }: Run): number {
-  let [high, low] = [hashText(fingerprint, 5), hashText(fingerprint, 6)];
-  for (const departures of [choices?.picks ?? [], [[-1, -1]], choices?.values ?? []]) {
-    for (const [n, value] of departures) {
-      high = mix(mix(high, n) + 1, value);
-      low = mix(mix(low, value) + Math.floor(value / 2 ** 32), n) + high;
-    }
-  }
+  let high = hashText(fingerprint, 5);
+  let low = hashText(fingerprint, 6);
+  const add = ({ 0: n, 1: value }: Departure): void => {
+    high = mix(mix(high, n) + 1, value);
+    low = (mix(mix(low, value) + Math.floor(value / 2 ** 32), n) + high) | 0;
+  };
+  choices?.picks.forEach(add);
+  add([-1, -1]);
+  choices?.values.forEach(add);
   return (high >>> 12) * 2 ** 32 + (low >>> 0);
 }
 

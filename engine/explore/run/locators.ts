@@ -28,6 +28,7 @@ function read(
 /** Tells a strategy which candidates stand at the same place. Keys mean nothing but themselves. */
 export function placeLocator(): Locator {
   const places = new Map<Position, Error | string | undefined>();
+  const bodies = new Map<Position, string>();
   return {
     mark(position) {
       if (places.size >= MOST_PLACES) return;
@@ -39,9 +40,13 @@ export function placeLocator(): Locator {
       places.set(position, stack);
     },
     site: () => undefined,
-    // Closures made from one piece of source are different functions, but the same place.
-    place: (position) =>
-      typeof position === 'function' ? String(position) : read(places, position, placeKeyOf),
+    place(position) {
+      if (typeof position !== 'function') return read(places, position, placeKeyOf);
+      // Closures made from one piece of source are different functions, but the same place.
+      let source = bodies.get(position);
+      if (source === undefined) bodies.set(position, (source = String(position)));
+      return source;
+    },
   };
 }
 

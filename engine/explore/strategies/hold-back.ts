@@ -1,6 +1,6 @@
+import { Heap } from '../../base/heap';
 import { takeAt, type Candidate } from '../../kernel/scheduler';
 import { below } from '../../random/random';
-import { Groups } from './groups';
 import type { Strategy } from './strategy';
 
 /** The chance that a place is one where tasks are held. */
@@ -14,6 +14,12 @@ const EARLY_STEPS = 8;
 
 /** The candidate id of the first task. */
 const BODY_ID = 2;
+
+/** The ready candidates of one rank. The lowest goes first. */
+interface Group {
+  readonly rank: number;
+  readonly members: Candidate[];
+}
 
 /** What is known of one place in a run. */
 interface Place {
@@ -62,34 +68,41 @@ export function holdBack(): Strategy {
     start({ random, trackPlaces }) {
       trackPlaces();
       const placeOf = placeNamer(ROUNDS_APART[below(random, ROUNDS_APART.length)]);
-      const places = new Map<string, { rank: number; firstId: number }>();
-      const groups = new Groups();
+      const places = new Map<string, { group: Group; firstId: number }>();
+      const byRank = new Map<number, Group>();
+      /** The groups that have members. */
+      const ready = new Heap<Group>((a, b) => a.rank - b.rank);
       // The body usually just starts the others, and a crowd can only form if it goes first.
       let bodyFirst = random() < 0.75;
+      const ahead = ranked(-1);
 
-      function rankOf(candidate: Candidate): number {
+      function ranked(rank: number): Group {
+        let group = byRank.get(rank);
+        if (group === undefined) byRank.set(rank, (group = { rank, members: [] }));
+        return group;
+      }
+
+      function groupOf(candidate: Candidate): Group {
         const key = placeOf(candidate);
         let place = places.get(key);
         if (place === undefined) {
-          place = { rank: random() < HELD ? random() : 0, firstId: candidate.id };
+          place = { group: ranked(random() < HELD ? random() : 0), firstId: candidate.id };
           places.set(key, place);
         }
         // A body that shares a place with others is one of the crowd.
         if (place.firstId === BODY_ID && candidate.id !== BODY_ID) bodyFirst = false;
-        return bodyFirst && candidate.id === BODY_ID ? -1 : place.rank;
+        return bodyFirst && candidate.id === BODY_ID ? ahead : place.group;
       }
 
       return {
         add(candidate) {
-          const rank = rankOf(candidate);
-          const group = groups.join(rank, candidate);
-          if (group.members.length === 1) groups.rank(group, rank);
+          const group = groupOf(candidate);
+          if (group.members.push(candidate) === 1) ready.push(group);
         },
         pick() {
-          const group = groups.first;
-          const candidate = takeAt(group.members, below(random, group.members.length));
-          if (group.members.length === 0) groups.rank(group, Infinity);
-          return candidate;
+          const { members } = ready.peek() as Group;
+          if (members.length === 1) ready.pop();
+          return takeAt(members, below(random, members.length));
         },
       };
     },

@@ -26,7 +26,8 @@ export function pos(): Strategy {
           const priority = bestOf(1);
           if (priority >= group.rank) return;
           // The member with the best priority is kept first.
-          [members[0], members[members.length - 1]] = [candidate, members[0]];
+          members[members.length - 1] = members[0];
+          members[0] = candidate;
           groups.rank(group, priority);
         },
         pick() {

@@ -178,6 +178,7 @@ export class Timeouts {
   }
 
   get pending(): Timeout[] {
+    if (this.lists.size === 0) return [];
     const all = this.inOrder().flatMap((list) => list.members.toArray());
     return all.sort((a, b) => a.deadline - b.deadline);
   }
