@@ -2,7 +2,7 @@ import { AsyncLocalStorage } from 'node:async_hooks';
 import timers from 'node:timers';
 import promises from 'node:timers/promises';
 import { promisify } from 'node:util';
-import { simulate, type EventLoop } from '../../..';
+import { explore, simulate, type EventLoop, type Candidate, type Chooser } from '../../..';
 import { nextTurn, sleep, valueOf, valuesOf } from '../fixtures/testing';
 
 type Log = (entry: unknown) => void;
@@ -432,4 +432,27 @@ describe('on the virtual clock', () => {
     });
     expect(pendingTimers.map(({ call }) => call)).toEqual(delays.map((ms) => `setTimeout(${ms})`));
   });
+});
+
+test('a list of timeouts that a strategy has been shown never stands for another delay', async () => {
+  const shown: [Candidate, string][] = [];
+  const start = (): Chooser => {
+    const ready: Candidate[] = [];
+    return {
+      add(candidate) {
+        shown.push([candidate, candidate.name]);
+        ready.push(candidate);
+      },
+      pick: () => ready.shift() as Candidate,
+    };
+  };
+  const body = async (): Promise<void> => {
+    for (let ms = 2; ms < 10; ms++) {
+      await Promise.all([sleep(ms + 1), sleep(1).then(() => sleep(ms))]);
+      await sleep(100);
+    }
+  };
+  await explore(body, { strategy: { name: 'keeps', start }, runs: 1 });
+  expect(shown).toHaveLength(16);
+  expect(shown.map(([{ name }]) => name)).toEqual(shown.map(([, name]) => name));
 });

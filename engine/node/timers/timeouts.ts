@@ -100,21 +100,31 @@ export class Timeout extends Callback<Timeout> {
  * were set. Only the list is a candidate, so a search can reorder lists but never their members.
  */
 class DelayList extends Runnable implements Timer, Keyed<DelayList> {
+  declare id: number;
+  /** The delay. */
+  key = 0;
+  /** Its number in the order in which the lists were begun. */
+  serial = 0;
   slot = -1;
   sibling: DelayList | null = null;
   readonly members = new Chain<Timeout>();
   /** Whether it is ready or running. */
   due = false;
+  /** Whether it may have been ready beside another, so that a strategy may know it. */
+  shown = false;
 
-  constructor(
-    private readonly owner: Timeouts,
-    /** The delay. */
-    readonly key: number,
-    /** Its number in the order in which the lists were made. */
-    readonly serial: number,
-  ) {
+  constructor(private readonly owner: Timeouts) {
+    super(owner.kernel, 0);
+  }
+
+  /** Makes it the list of `delay`. It must be empty. */
+  begin(delay: number, serial: number): this {
     // The id is the same in every run, so that a shrunk schedule still finds this list.
-    super(owner.kernel, -key);
+    this.id = -delay;
+    this.key = delay;
+    this.serial = serial;
+    this.turn = 0;
+    return this;
   }
 
   get name(): string {
@@ -132,16 +142,19 @@ class DelayList extends Runnable implements Timer, Keyed<DelayList> {
   fire(): void {
     this.owner.markDue(this, true);
     this.kernel.ready.add(this);
+    if (this.kernel.ready.size > 1) this.shown = true;
   }
 
   run(): void {
     const { kernel, owner, members } = this;
+    if (this.ticket !== kernel.ready.tickets) this.shown = true;
     if (!this.withdrawn) {
       this.turn++;
       owner.call(members.first as Timeout);
     }
     // Node goes on with the same list, so in plain order its next member comes next.
     if (members.first?.deadline === kernel.now && kernel.timers.next > kernel.now) {
+      this.shown = true;
       return kernel.ready.add(this, true);
     }
     owner.markDue(this, false);
@@ -159,7 +172,12 @@ export class Timeouts {
   private readonly lists = new IntMap<DelayList>();
   private byId: Map<number, Timeout> | undefined;
   private ids = 0;
-  private listsMade = 0;
+  private listsBegun = 0;
+  /**
+   * An empty list that serves the next new delay. That saves making one, and the note that V8 makes
+   * each time that an old object, such as the kernel's timers, is pointed at a new one.
+   */
+  private spare: DelayList | null = null;
 
   constructor(
     readonly kernel: Kernel,
@@ -195,9 +213,7 @@ export class Timeouts {
 
   set(timeout: Timeout, deadline: number): void {
     if (timeout.pending) this.unset(timeout);
-    let list = this.lists.get(timeout.delay);
-    if (list === null)
-      this.lists.add((list = new DelayList(this, timeout.delay, this.listsMade++)));
+    const list = this.lists.get(timeout.delay) ?? this.beginList(timeout.delay);
     timeout.deadline = deadline;
     timeout.setPending(true);
     if (timeout.id !== undefined) this.byId?.set(timeout.id, timeout);
@@ -244,9 +260,21 @@ export class Timeouts {
   arm(list: DelayList): void {
     const { kernel } = this;
     const { first } = list.members;
-    if (first === null) return this.lists.delete(list);
+    if (first === null) return this.dropList(list);
     kernel.timers.add(list, first.deadline);
     if (first.deadline <= kernel.now) kernel.jumpTo(kernel.now);
+  }
+
+  private beginList(delay: number): DelayList {
+    const list = (this.spare ?? new DelayList(this)).begin(delay, this.listsBegun++);
+    this.spare = null;
+    this.lists.add(list);
+    return list;
+  }
+
+  private dropList(list: DelayList): void {
+    this.lists.delete(list);
+    if (list.shown === false) this.spare = list;
   }
 
   private inOrder(): DelayList[] {
