@@ -103,3 +103,28 @@ test('the extremes come out exactly, in whatever order one bucket gets them', ()
 test('a histogram has no more bars than it can tell apart', () => {
   expect(quantilesOf([1008, 1024]).histogram(40)).toHaveLength(2);
 });
+
+test('each figure counts every observation so far, and is the same however often it was read', () => {
+  const figures = [
+    (tally: Quantiles) => tally.count,
+    (tally: Quantiles) => tally.mean,
+    (tally: Quantiles) => tally.variance,
+    (tally: Quantiles) => tally.min,
+    (tally: Quantiles) => tally.max,
+    (tally: Quantiles) => tally.quantile(1),
+    (tally: Quantiles) => tally.histogram(3),
+  ];
+  // Each is further from 0 than the last, so that a figure that missed it would differ.
+  const values = Array.from({ length: 200 }, (_, i) => (i % 2 === 0 ? i : -i) * 1.1);
+  for (const read of figures) {
+    const watched = new Quantiles();
+    values.forEach((value, i) => {
+      const unwatched = new Quantiles();
+      for (const earlier of values.slice(0, i + 1)) unwatched.add(earlier);
+      watched.add(value);
+      for (const other of figures) other(watched);
+      expect(read(unwatched)).toEqual(read(watched));
+    });
+    expect([watched.count, watched.min, watched.max]).toEqual([200, values[199], values[198]]);
+  }
+});

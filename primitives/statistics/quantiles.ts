@@ -12,7 +12,9 @@ export interface HistogramBin {
 // The leading bits of a double already form a logarithmic scale, so finding a bucket needs no
 // logarithm: sign and exponent pick a page, and the next seven bits one of its buckets.
 const BUCKETS_PER_PAGE = 128;
-const bits = new DataView(new ArrayBuffer(8));
+const bits = new Float64Array(1);
+const words = new Int32Array(bits.buffer);
+const HIGH_WORD = new Uint8Array(Uint16Array.of(1).buffer)[0];
 
 // A page is one flat array with these three numbers for each bucket.
 const COUNT = 0;
@@ -37,22 +39,21 @@ export class Quantiles extends Tally {
   #zeros = 0;
   #sorted = { count: 0, buckets: [] as HistogramBin[] };
 
-  /** Records one observation. */
-  override add(value: number): void {
-    super.add(value);
+  /** @internal */
+  protected override takeIn(value: number): void {
     if (value === 0) {
       this.#zeros++;
       return;
     }
-    bits.setFloat64(0, value);
-    const leading = bits.getInt32(0);
+    bits[0] = value;
+    const leading = words[HIGH_WORD];
     const key = leading >>> 20;
     if (this.#recentKeys[key % RECENT] !== key) this.#turnTo(key);
     const page = this.#recentPages[key % RECENT];
     const at = ((leading >>> 13) % BUCKETS_PER_PAGE) * FIELDS;
-    const first = page[at + COUNT]++ === 0;
-    if (first || value < page[at + LOW]) page[at + LOW] = value;
-    if (first || value > page[at + HIGH]) page[at + HIGH] = value;
+    if (page[at + COUNT]++ === 0) page[at + LOW] = page[at + HIGH] = value;
+    else if (value < page[at + LOW]) page[at + LOW] = value;
+    else if (value > page[at + HIGH]) page[at + HIGH] = value;
   }
 
   /** The lowest value that this `fraction` of the observations do not exceed: 0.95 gives p95. */
@@ -103,7 +104,7 @@ export class Quantiles extends Tally {
 
   /** The buckets in use, lowest first. */
   #buckets(): HistogramBin[] {
-    const { count } = this;
+    const count = this.catchUp();
     if (this.#sorted.count !== count) this.#sorted = { count, buckets: this.#sortBuckets() };
     return this.#sorted.buckets;
   }

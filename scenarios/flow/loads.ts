@@ -49,12 +49,7 @@ export class Loads {
   /** An item has arrived. */
   arrived(): void {
     this.#arrivals++;
-    if (this.clock.now < this.warmup || --this.#untilNext > 0) return;
-    if (this.#snapshots.push(this.#read()) > MAX_STRETCHES) {
-      this.#snapshots = this.#snapshots.filter((_, index) => index % 2 === 0);
-      this.#stride *= 2;
-    }
-    this.#untilNext = this.#stride;
+    if (this.clock.now >= this.warmup && --this.#untilNext <= 0) this.#takeSnapshot();
   }
 
   /** The traffic has ended. If this is not called, it ran until the limits are asked for. */
@@ -97,6 +92,14 @@ export class Loads {
       });
       return limit;
     });
+  }
+
+  #takeSnapshot(): void {
+    if (this.#snapshots.push(this.#read()) > MAX_STRETCHES) {
+      this.#snapshots = this.#snapshots.filter((_, index) => index % 2 === 0);
+      this.#stride *= 2;
+    }
+    this.#untilNext = this.#stride;
   }
 
   #read(): Snapshot {

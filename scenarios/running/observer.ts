@@ -36,7 +36,12 @@ export class Observer {
       this.heededWarmup = true;
       return warmup;
     };
-    let nextReport = onProgress === undefined ? Infinity : 0;
+    let nextReport = 0;
+    const report = (fraction: number): void => {
+      if (!(fraction >= nextReport && fraction <= 1)) return;
+      nextReport = fraction + PROGRESS_STEP;
+      onProgress?.(fraction);
+    };
     let items = 0;
     this.#context = {
       recording,
@@ -54,10 +59,7 @@ export class Observer {
       progress: (done, total) => {
         // In two stages: V8 compiles a generator anew when it first takes a path after warming up.
         if (++items % 64 === 0) this.#lookAfter(items);
-        const fraction = done / total;
-        if (!(fraction >= nextReport && fraction <= 1)) return;
-        nextReport = fraction + PROGRESS_STEP;
-        onProgress?.(fraction);
+        if (onProgress !== undefined) report(done / total);
       },
     };
   }
