@@ -31,7 +31,7 @@ export class Heap<T> {
 
   /** Removes the lowest item. The heap must not be empty. */
   pop(): T {
-    const [first] = this.entries;
+    const first = this.entries[0];
     this.remove(first);
     return first.item;
   }

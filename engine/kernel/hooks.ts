@@ -46,6 +46,8 @@ export interface Supervisor {
 export interface Locator {
   /** Remembers the current stack as the place where something was made. */
   mark(position: Position): void;
+  /** The next to be marked will never be ready, so nobody will ask for its place. */
+  skipNext?(): void;
   /** The file and line at which it was marked. */
   site(position: Position): string | undefined;
   /** The lines at which an async task waits for plain promises. */

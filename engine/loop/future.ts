@@ -100,6 +100,9 @@ export class Future<T = unknown> implements Operation<T> {
   [Symbol.iterator](): Iterator<Suspension, T, unknown> {
     // Test matchers iterate whatever is iterable. Outside a run there is nothing to wait in.
     if (currentLoop() === undefined) return [][Symbol.iterator]() as Iterator<Suspension, T>;
+    const { locator, fiber } = this.loop.kernel;
+    // Such a wait ends at once, and never reaches a scheduler.
+    if (locator !== null && this.done && fiber?.unhindered) locator.skipNext?.();
     return this.operation()[Symbol.iterator]();
   }
 

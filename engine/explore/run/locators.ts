@@ -29,9 +29,16 @@ function read(
 export function placeLocator(): Locator {
   const places = new Map<Position, Error | string | undefined>();
   const bodies = new Map<Position, string>();
+  let skips = false;
   return {
+    skipNext: () => void (skips = true),
     mark(position) {
       if (places.size >= MOST_PLACES) return;
+      if (skips) {
+        // It still counts towards the most places.
+        skips = false;
+        return void places.set(position, undefined);
+      }
       // Not `captureStack`, whose own frame would have to be captured and read too.
       const { stackTraceLimit } = Error;
       Error.stackTraceLimit = PLACE_FRAMES;

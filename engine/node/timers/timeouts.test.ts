@@ -120,7 +120,8 @@ const PROGRAMS: [string, (log: Log) => Promise<unknown>, unknown[]][] = [
   [
     'from a timer, an immediate beats a zero timeout',
     async (log) => {
-      await sleep(1);
+      // Not 1: Node would still be at that delay's list, and on a slow machine go on with it.
+      await sleep(2);
       setTimeout(log, 0, 'timeout');
       setImmediate(log, 'immediate');
       await sleep(1);
