@@ -220,7 +220,8 @@ export class Kernel {
 
   /** Takes note of a new operation, and returns its number. */
   register(source: Named): number {
-    if (this.unused !== 0 || this.locator !== null) this.beforeRegistering();
+    if (this.unused !== 0) this.setAside();
+    if (this.locator !== null) this.locator.mark(this.operations + 1);
     this.unusedSource = source;
     return (this.unused = ++this.operations);
   }
@@ -236,11 +237,6 @@ export class Kernel {
     if (this.unused === 0) return;
     this.supervisor.overlook(this.unused, this.unusedSource as Named, this.fiber?.task);
     this.unused = 0;
-  }
-
-  private beforeRegistering(): void {
-    this.setAside();
-    this.locator?.mark(this.operations + 1);
   }
 
   private review(): boolean {

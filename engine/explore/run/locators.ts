@@ -10,7 +10,8 @@ const MOST_SITES = 20_000;
  * How many frames make a place, the engine's own included. So the runs of `hold-back` depend on
  * how many of those lie between the user's call and `mark`; locators.test.ts pins that.
  */
-const PLACE_FRAMES = 10;
+const OPERATION_FRAMES = 9;
+const TIMER_FRAMES = 10;
 
 /** Reads a stack when it is first asked about: most never are. */
 function read(
@@ -41,7 +42,7 @@ export function placeLocator(): Locator {
       }
       // Not `captureStack`, whose own frame would have to be captured and read too.
       const { stackTraceLimit } = Error;
-      Error.stackTraceLimit = PLACE_FRAMES;
+      Error.stackTraceLimit = typeof position === 'number' ? OPERATION_FRAMES : TIMER_FRAMES;
       const stack = new Error();
       Error.stackTraceLimit = stackTraceLimit;
       places.set(position, stack);
