@@ -4,11 +4,12 @@ const { spawnSync } = require('node:child_process');
 const { createHash } = require('node:crypto');
 const fs = require('node:fs');
 const path = require('node:path');
+const { pack } = require('./pack');
 
 const root = path.join(__dirname, '..');
 const at = (...parts) => path.join(root, ...parts);
 const SOURCES = ['engine', 'primitives', 'scenarios', 'cli'];
-const TOP_FILES = ['index.ts', 'core.ts', 'tsconfig.json', 'package.json'];
+const TOP_FILES = ['index.ts', 'core.ts', 'tsconfig.json', 'package.json', 'scripts/pack.js'];
 
 function run(command, args, options) {
   const { status } = spawnSync(command, args, { cwd: root, stdio: ['ignore', 2, 2], ...options });
@@ -62,6 +63,7 @@ function compile() {
   fs.rmSync(at('dist'), { recursive: true, force: true });
   run(process.execPath, [require.resolve('typescript/bin/tsc')]);
   keepExportsConstant();
+  pack(at('dist'));
   const report = path.join('cli', 'report');
   run(process.execPath, [require.resolve('typescript/bin/tsc'), '-p', at(report, 'page')]);
   const styles = at('dist', report, 'html', 'assets', 'styles');

@@ -25,7 +25,7 @@ export interface KernelOptions {
 }
 
 /**
- * The clock, and the choice of what runs next. Everything else is built on `tick`.
+ * The clock, and the choice of what runs next. Everything else is built on `next`.
  * Only its own methods change its state; the floors above set nothing but their hooks.
  */
 export class Kernel {
@@ -48,9 +48,9 @@ export class Kernel {
   readonly ready: ReadySet;
   readonly timers = new Timers();
   readonly fingerprint: Fingerprint;
+  readonly rounder = new DecimalRounder();
   private readonly meter: RuntimeMeter | null;
   private readonly lateness: number;
-  readonly rounder = new DecimalRounder();
   private ids = 0;
   /** No step starts after this time. */
   private until = NEVER;
@@ -114,6 +114,7 @@ export class Kernel {
     while (ready.size === 0 || !(this.steps < this.quietUntil || this.review())) {
       if (this.steps < this.quietUntil && timers.next < this.quietBefore) {
         const time = (this.now = timers.next);
+        // A sleeper that is due alone need not pass through the ready set.
         const alone = timers.take().fire(timers.next !== time);
         if (alone !== undefined) return alone;
         if (timers.next === time) timers.fireNext();
