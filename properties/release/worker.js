@@ -7,11 +7,13 @@ const lib = require(process.argv[2]);
 
 // The release dropped the immediates that a run left. What they do now, once its result has been
 // taken, would be in the journal.
-const leftovers = require
-  .resolve(process.argv[2])
-  .replace(/index\.js$/, 'engine/node/timers/leftovers.js');
-if (existsSync(leftovers))
-  Object.defineProperty(require(leftovers).Leftovers.prototype, 'any', { value: false });
+const LEFTOVERS = 'engine/node/timers/leftovers.js';
+const built = (file) => require.resolve(process.argv[2]).replace(/index\.js$/, file);
+const pack = built('engine/explore.pack.js');
+const leftovers = existsSync(pack)
+  ? require(pack).__load(LEFTOVERS)
+  : existsSync(built(LEFTOVERS)) && require(built(LEFTOVERS));
+if (leftovers) Object.defineProperty(leftovers.Leftovers.prototype, 'any', { value: false });
 
 // Failures are told apart by the user's frames, which the library's own must not push out.
 Error.stackTraceLimit = 100;
