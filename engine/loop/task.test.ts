@@ -224,3 +224,28 @@ test('interrupt says whether the task had yet to end', () => {
   const task = loop.addTask(() => {});
   expect([task.interrupt(new Error()), task.interrupt(new Error())]).toEqual([true, false]);
 });
+
+test("a generator that is not V8's own, as a compiler makes for old targets, waits and is cancelled", () => {
+  const loop = new EventLoop();
+  const seen: unknown[] = [];
+  function* native() {
+    try {
+      yield* loop.sleep(1);
+      seen.push(loop.now);
+      yield* loop.sleep(10);
+    } finally {
+      seen.push(loop.now);
+    }
+  }
+  const inner = native();
+  const imitation = {
+    next: () => inner.next(),
+    throw: (error: unknown) => inner.throw(error),
+    return: () => inner.return(),
+    [Symbol.iterator]: () => imitation,
+  };
+  const task = loop.addTask(() => imitation as unknown as typeof inner);
+  loop.callSoon(3, () => task.cancel());
+  loop.run();
+  expect([seen, task.cancelled]).toEqual([[1, 3], true]);
+});

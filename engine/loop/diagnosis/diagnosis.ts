@@ -141,9 +141,8 @@ export class Diagnosis implements Supervisor {
     if (watchdog.allows(kernel.now)) watchdog.inspect();
     if (kernel.fiber === null) pending.report(kernel.now);
     // It asks back soon at first, so that V8 has met the way here before it compiles the steps.
-    return this.unsettled
-      ? 0
-      : Math.min(watchdog.quietUntil, kernel.steps + 7 + (kernel.steps >> 3));
+    const soon = Math.floor(kernel.steps * 1.125) + 7;
+    return this.unsettled ? 0 : Math.min(watchdog.quietUntil, soon);
   }
 
   beforeClockMoves(): boolean {
