@@ -2,10 +2,14 @@ import { printable, showTime } from '../../base/text';
 import { Fingerprint } from '../../kernel/fingerprint';
 import type { Actor } from '../../kernel/hooks';
 
+/** Steps to a page. To grow one list of millions would stall a run, perhaps past its test's timeout. */
+const PAGE = 1 << 16;
+
 /** Which task ran when, so that two runs can be compared step by step. */
 export class StepLog {
-  private readonly tasks: Actor[] = [];
-  private readonly times: number[] = [];
+  private page = { tasks: [] as Actor[], times: [] as number[] };
+  private readonly pages = [this.page];
+  private steps = 0;
   private alarm: { step: number; action: () => void } | undefined;
 
   /** Calls `action` as the step of that number begins. */
@@ -14,26 +18,33 @@ export class StepLog {
   }
 
   add(task: Actor, now: number): void {
-    this.tasks.push(task);
-    this.times.push(now);
-    if (this.times.length === this.alarm?.step) this.alarm.action();
+    this.page.tasks.push(task);
+    if (this.page.times.push(now) === PAGE) this.pages.push((this.page = { tasks: [], times: [] }));
+    if (++this.steps === this.alarm?.step) this.alarm.action();
   }
 
   /** The number, from 1, of the first of `steps` steps that is not the same in `other`, if any. */
   firstDifference(other: StepLog, steps: number): number | undefined {
-    for (let i = 0; i < steps; i++) {
-      if (this.tasks[i]?.id !== other.tasks[i]?.id || this.times[i] !== other.times[i])
-        return i + 1;
+    for (let step = 1; step <= steps; step++) {
+      const [ours, theirs] = [this.at(step), other.at(step)];
+      if (ours?.task.id !== theirs?.task.id || ours?.time !== theirs?.time) return step;
     }
     return undefined;
   }
 
   /** What happened at a step, or `undefined` if the run had ended. */
   describe(step: number): string | undefined {
-    const task = this.tasks[step - 1];
+    const entry = this.at(step);
     return (
-      task && `${printable(task.name)} (task ${task.id}) ran at t=${showTime(this.times[step - 1])}`
+      entry &&
+      `${printable(entry.task.name)} (task ${entry.task.id}) ran at t=${showTime(entry.time)}`
     );
+  }
+
+  private at(step: number): { task: Actor; time: number } | undefined {
+    if (step < 1 || step > this.steps) return undefined;
+    const { tasks, times } = this.pages[Math.floor((step - 1) / PAGE)];
+    return { task: tasks[(step - 1) % PAGE], time: times[(step - 1) % PAGE] };
   }
 }
 
