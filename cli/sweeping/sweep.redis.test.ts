@@ -5,6 +5,7 @@ import { createServer, type AddressInfo } from 'node:net';
 import { dirname, join } from 'node:path';
 import { Redis } from 'ioredis';
 import { scratchFiles } from '../../scenarios/input/fixtures/scratch';
+import { seedOf } from '../../scenarios/sweep/work/work';
 import { Background, FAULTY, start, stopAll, until } from '../fixtures/background';
 import type { Outcome } from '../fixtures/drive';
 
@@ -21,6 +22,8 @@ beforeAll(() => {
 afterEach(async () => {
   await stopAll();
   rmSync(HOLD, { force: true });
+  // What a test that has failed leaves behind must not fail the next.
+  for (const key of await keysIn(SHARED)) await ask(SHARED, (client) => client.del(key));
 });
 
 const begin = (line: string): Background => start(line, { cwd, env: { HOLD } });
@@ -79,6 +82,17 @@ async function beginHeld(url: string, workers: Background[]) {
   return { expected, sweep, holder: find() as Background };
 }
 
+/** The key of the job that is being held. Other jobs come and go meanwhile. */
+async function heldJobIn(client: Redis): Promise<string> {
+  for (const key of await client.keys('seedloop:*:runs-*[0-9]')) {
+    const data = await client.hget(key, 'data');
+    if (data === null) continue;
+    const { work, from, to } = JSON.parse(data);
+    if (Number(seedOf(work, from)) <= 150 && 150 <= Number(seedOf(work, to - 1))) return key;
+  }
+  throw new Error('No job has the seed that is being held');
+}
+
 test('two workers give what one thread gives, and nothing is left behind', async () => {
   const workers = await startWorkers(SHARED, 'FAULTY', 'FAULTY');
   for (const line of [
@@ -102,10 +116,9 @@ test('a run that outlasts the lock keeps its job, which holds no path and no cod
   const workers = await startWorkers(SHARED, 'FAULTY', 'FAULTY');
   const { expected, sweep } = await beginHeld(SHARED, workers);
   await ask(SHARED, async (client) => {
-    const locks = (): Promise<string[]> => client.keys('seedloop:*:lock');
-    await until(async () => (await client.keys('seedloop:*:runs-*')).length === 2);
-    const [lock] = await locks();
-    const job = await client.hgetall(lock.replace(/:lock$/, ''));
+    const key = await heldJobIn(client);
+    const [job, lock] = [await client.hgetall(key), await client.get(`${key}:lock`)];
+    expect(lock).not.toBeNull();
     expect(Object.keys(JSON.parse(job.data))).toEqual([
       'version',
       'identity',
@@ -117,7 +130,7 @@ test('a run that outlasts the lock keeps its job, which holds no path and no cod
     expect(job.data).not.toMatch(/faulty\.cjs|require|\//);
     // Long enough for a lock that was not renewed to lapse, and for its job to be given away.
     await until(() => Date.now() - Number(job.processedOn) > 18_000);
-    expect(await locks()).toEqual([lock]);
+    expect(await client.get(`${key}:lock`)).toBe(lock);
   });
   rmSync(HOLD);
   expect((await sweep.ended).out).toBe(expected);
