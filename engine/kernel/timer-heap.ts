@@ -7,94 +7,111 @@ export interface Timer {
   slot: number;
   /** If it is `alone` in being due, it may return what would be ready, in place of adding it. */
   fire(alone?: boolean): Runnable | void;
+  /** Reads what it will need when it fires, and returns any number that depends on that. */
+  warm?(): number;
 }
+
+/** Of more entries than this, about one in `SHARE` is kept in order. */
+const CROWD = 4096;
+const SHARE = 24;
 
 /**
  * A crowd of timers, earliest first, and in the order of being set where they tie.
  *
- * A four-way heap of plain numbers: reordering it touches no timer, which is what counts with a
- * million of them. A timer that is removed only leaves its slot empty; such entries are dropped as
- * they come to the top, or all at once when they outnumber the others.
+ * A four-way heap of plain numbers, so that reordering it touches no timer. It stays small enough
+ * for the processor's cache: entries past a `border` lie behind it in no order, until it runs out.
+ * A timer that is removed only leaves its slot empty, until such entries outnumber the others.
  */
 export class TimerHeap {
-  /** How many entries the heap has, and how many of those are empty. */
-  private length = 0;
-  private empty = 0;
+  /** How many timers are set; how many entries there are; and how many of those are in order. */
+  size = 0;
+  private entries = 0;
+  private ordered = 0;
+  private border = NEVER;
   private serial = 0;
-  // By place in the heap. After its end come deadlines of Infinity, and the slots that are free.
+  // By place. After the entries come deadlines of Infinity, and the slots that have become free.
   private deadlines = Float64Array.of(NEVER);
   private slots = new Int32Array(0);
   // By slot.
-  private timers: (Timer | null)[] = [];
+  private readonly timers: (Timer | null)[] = [];
   private serials = new Float64Array(0);
 
-  /** The earliest deadline, or Infinity. */
+  /** The deadline of the earliest entry, or Infinity. */
   get next(): number {
     return this.deadlines[0];
   }
 
-  add(timer: Timer, deadline: number): void {
-    if (this.length === this.slots.length) this.resize();
+  /** One that is `first` goes before those that it ties with. */
+  add(timer: Timer, deadline: number, first: boolean): void {
+    if (this.entries === this.slots.length) this.grow();
     const { deadlines, slots } = this;
-    let place = this.length++;
+    let place = this.entries++;
+    if (place === this.timers.length) slots[place] = place;
     const slot = (timer.slot = slots[place]);
+    this.size++;
     this.timers[slot] = timer;
-    this.serials[slot] = this.serial++;
-    for (let up; place > 0 && deadlines[(up = (place - 1) >> 2)] > deadline; place = up) {
-      deadlines[place] = deadlines[up];
-      slots[place] = slots[up];
-    }
+    this.serials[slot] = first ? -++this.serial : ++this.serial;
     deadlines[place] = deadline;
-    slots[place] = slot;
+    if (deadline > this.border) return;
+    this.swap(place, (place = this.ordered++));
+    for (let up; place > 0; this.swap(place, (place = up))) {
+      const above = deadlines[(up = (place - 1) >> 2)];
+      if (above < deadline || (above === deadline && !first)) break;
+    }
   }
 
-  /** Takes out the earliest timer. There must be one. */
-  pop(): Timer {
+  /** Takes out the earliest entry, and gives its timer if it has one. The caller clears its `slot`. */
+  pop(): Timer | null {
     const slot = this.slots[0];
-    const timer = this.timers[slot] as Timer;
-    this.vacate(slot);
-    timer.slot = -1;
+    const timer = this.timers[slot];
+    this.timers[slot] = null;
+    if (timer !== null) this.size--;
+    this.swap(0, --this.ordered);
+    this.drop(this.ordered);
+    if (this.ordered === 0 || 2 * this.size < this.entries) this.divide();
+    else this.sink(0);
     return timer;
   }
 
-  /** Returns whether the timer was there. */
-  remove(timer: Timer): boolean {
-    if (timer.slot < 0) return false;
-    this.vacate(timer.slot);
+  remove(timer: Timer): void {
+    this.timers[timer.slot] = null;
     timer.slot = -1;
-    return true;
+    if (2 * --this.size < this.entries) this.divide();
   }
 
-  /** Gives back the room that a crowd of timers has left. */
-  trim(): void {
-    if (this.slots.length > 4 * this.length + 1024) this.resize();
-  }
-
-  private vacate(slot: number): void {
-    this.timers[slot] = null;
-    if (2 * ++this.empty > this.length + 8) this.sweep();
-    for (; this.empty > 0 && this.timers[this.slots[0]] === null; this.sink(0)) {
-      this.empty--;
-      this.drop(0);
+  /** Returns it, or a smaller copy if a crowd of timers has left it much room. */
+  trimmed(): TimerHeap {
+    if (this.slots.length < 4 * this.entries + 1024) return this;
+    const copy = new TimerHeap();
+    while (this.size > 0) {
+      const deadline = this.next;
+      const timer = this.pop();
+      if (timer !== null) copy.add(timer, deadline, false);
     }
+    return copy;
+  }
+
+  private swap(a: number, b: number): void {
+    const { deadlines, slots } = this;
+    const deadline = deadlines[a];
+    const slot = slots[a];
+    deadlines[a] = deadlines[b];
+    slots[a] = slots[b];
+    deadlines[b] = deadline;
+    slots[b] = slot;
   }
 
   /** Puts the last entry in the place of another, whose slot becomes free. */
   private drop(place: number): void {
-    const { deadlines, slots } = this;
-    const last = --this.length;
-    const free = slots[place];
-    deadlines[place] = deadlines[last];
-    slots[place] = slots[last];
-    deadlines[last] = NEVER;
-    slots[last] = free;
+    this.swap(place, --this.entries);
+    this.deadlines[this.entries] = NEVER;
   }
 
   private sink(place: number): void {
-    const { deadlines: at, slots, serials, length } = this;
+    const { deadlines: at, slots, serials, ordered } = this;
     const deadline = at[place];
     const slot = slots[place];
-    for (let first = place * 4 + 1; first < length; first = place * 4 + 1) {
+    for (let first = place * 4 + 1; first < ordered; first = place * 4 + 1) {
       // Sums, not branches: the processor cannot guess which child is the earliest.
       const left = first + +(at[first + 1] < at[first]);
       const right = first + 2 + +(at[first + 3] < at[first + 2]);
@@ -116,28 +133,32 @@ export class TimerHeap {
     slots[place] = slot;
   }
 
-  private sweep(): void {
-    for (let place = this.length - 1; place >= 0; place--) {
-      if (this.timers[this.slots[place]] === null) this.drop(place);
+  /** Draws the border anew, at the earliest of a sample, and puts the entries up to it in order. */
+  private divide(): void {
+    const { deadlines, slots, timers } = this;
+    if (2 * this.size < this.entries) {
+      for (let place = this.entries; place-- > 0;) if (!timers[slots[place]]) this.drop(place);
     }
-    this.empty = 0;
-    for (let place = (this.length - 2) >> 2; place >= 0; place--) this.sink(place);
+    const { entries } = this;
+    let border = NEVER;
+    for (let i = 1; i < SHARE && entries > CROWD; i++) {
+      border = Math.min(border, deadlines[Math.floor((entries * i) / SHARE)]);
+    }
+    let ordered = 0;
+    for (let place = 0; place < entries; place++) {
+      if (deadlines[place] <= border) this.swap(place, ordered++);
+    }
+    this.border = border;
+    this.ordered = ordered;
+    for (let place = (ordered - 2) >> 2; place >= 0; place--) this.sink(place);
   }
 
-  /** Moves to arrays that are half full. Each entry's slot is then its place. */
-  private resize(): void {
-    const { deadlines, slots, timers, serials, length } = this;
-    const room = 2 * length + 4;
-    this.deadlines = new Float64Array(room + 4).fill(NEVER);
-    this.slots = new Int32Array(room);
-    this.serials = new Float64Array(room);
-    this.timers = new Array<Timer | null>(room).fill(null);
-    for (let place = 0; place < room; place++) this.slots[place] = place;
-    for (let place = 0; place < length; place++) {
-      const timer = (this.timers[place] = timers[slots[place]]);
-      if (timer !== null) timer.slot = place;
-      this.serials[place] = serials[slots[place]];
-      this.deadlines[place] = deadlines[place];
-    }
+  private grow(): void {
+    const { deadlines, slots, serials, entries } = this;
+    const room = 2 * entries + 32;
+    (this.deadlines = new Float64Array(room + 4).fill(NEVER)).set(deadlines);
+    (this.slots = new Int32Array(room)).set(slots);
+    (this.serials = new Float64Array(room)).set(serials);
+    this.divide();
   }
 }

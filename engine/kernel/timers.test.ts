@@ -1,3 +1,4 @@
+import { Heap, type HeapEntry } from '../base/heap';
 import { Random } from '../random/random';
 import { Timers, type Timer } from './timers';
 
@@ -61,4 +62,43 @@ test('the order holds while their number swings between a few and a crowd', () =
     sizes.add(set.length);
   }
   expect([sizes.has(0), sizes.has(30)]).toEqual([true, true]);
+});
+
+describe.each<[string, (random: Random, round: number) => number]>([
+  ['scattered', (random) => random.exponential(100)],
+  ['often equal', (random) => random.integer(0, 40)],
+  ['all equal', () => 5],
+  ['ever later', (_, round) => round],
+  ['ever earlier', (_, round) => 1e6 - round],
+])('a crowd too large to be kept in order, with delays that are %s', (_, delay) => {
+  test('fires as a plain heap of the same timers does', () => {
+    const random = new Random(2);
+    const timers = new Timers();
+    const model = new Heap<{ timer: Timer; deadline: number }>((a, b) => a.deadline - b.deadline);
+    const entries: HeapEntry<{ timer: Timer; deadline: number }>[] = [];
+    const gone = new Set<Timer>();
+    let [now, most] = [0, 0];
+    for (let round = 0; round < 150_000; round++) {
+      if (model.size === 0 || random.chance(round % 50_000 < 20_000 ? 0.8 : 0.25)) {
+        const set = { timer: { slot: -1, fire() {} }, deadline: now + delay(random, round) };
+        timers.add(set.timer, set.deadline);
+        entries.push(model.push(set));
+      } else if (random.chance(0.4)) {
+        const entry = entries[random.integer(0, entries.length - 1)];
+        timers.remove(entry.item.timer);
+        if (!gone.has(entry.item.timer)) model.remove(entry);
+        gone.add(entry.item.timer);
+      } else {
+        const { timer, deadline } = model.pop();
+        if (timers.take() !== timer) throw new Error(`The wrong timer in ${round}`);
+        gone.add(timer);
+        now = deadline;
+      }
+      if (round % 1000 === 0) timers.trim();
+      const next = model.peek()?.deadline ?? Infinity;
+      if (timers.size !== model.size || timers.next !== next) throw new Error(`Wrong in ${round}`);
+      most = Math.max(most, model.size);
+    }
+    expect(most).toBeGreaterThan(10_000);
+  });
 });

@@ -3,35 +3,42 @@ import { TimerHeap, type Timer } from './timer-heap';
 
 export type { Timer };
 
-/** Up to this many timers stand in a sorted list. After a crowd, they return to it at `FEWER`. */
-const FEW = 20;
-const FEWER = 8;
+/** The most timers that the list holds, and how many it has after a trade with the heap. */
+const FEW = 24;
+const BATCH = 16;
 const NO_DEADLINES = Array.from({ length: FEW + 1 }, () => NEVER);
 const NO_TIMERS = NO_DEADLINES.map((): Timer | null => null);
 
 /**
  * The pending timers, earliest first. Of two with one deadline, the one set first fires first.
- * Most runs have only a few, for which a sorted list takes a third of the work of a heap.
+ *
+ * The earliest few stand in a sorted list, which takes a third of the work of a heap. Most runs
+ * have no more. The rest wait in a heap, and join the list a batch at a time.
  */
 export class Timers {
-  /** How many timers are set. */
-  size = 0;
   /** The earliest deadline, or Infinity. */
   next = NEVER;
-  // The list, from place 1, with the latest first.
+  // The list, from place 1, with the latest first. It is empty only if the heap is.
+  private count = 0;
   private readonly deadlines = [...NO_DEADLINES];
   private readonly timers = [...NO_TIMERS];
-  /** Holds them all while there is a crowd. */
-  private crowd: TimerHeap | null = null;
-  private spareHeap: TimerHeap | undefined = undefined;
+  private heap: TimerHeap | null = null;
+  /** A new timer for this time or later belongs in the heap. */
+  private horizon = NEVER;
+  /** Nobody reads it, but V8 must therefore do the reading that `warm` asks for. */
+  protected warmth = 0;
+
+  get size(): number {
+    return this.count + (this.heap?.size ?? 0);
+  }
 
   /** The deadline must be finite. */
   add(timer: Timer, deadline: number): void {
+    if (this.count === FEW) this.spill();
+    if (deadline >= this.horizon) return (this.heap as TimerHeap).add(timer, deadline, false);
     if (deadline < this.next) this.next = deadline;
-    if (this.size === FEW && this.crowd === null) this.gather();
-    let place = ++this.size;
-    if (this.crowd !== null) return this.crowd.add(timer, deadline);
     const { deadlines, timers } = this;
+    let place = ++this.count;
     for (; deadlines[place - 1] <= deadline; place--) {
       deadlines[place] = deadlines[place - 1];
       timers[place] = timers[place - 1];
@@ -42,12 +49,12 @@ export class Timers {
 
   /** Does nothing if the timer is not set. */
   remove(timer: Timer): void {
-    const { deadlines, timers, crowd } = this;
-    if (crowd !== null) return void (crowd.remove(timer) && this.thinOut(crowd));
-    let place = this.size;
+    if (timer.slot >= 0) return this.heap?.remove(timer);
+    const { deadlines, timers } = this;
+    let place = this.count;
     while (place > 0 && timers[place] !== timer) place--;
     if (place === 0) return;
-    for (; place < this.size; place++) {
+    for (; place < this.count; place++) {
       deadlines[place] = deadlines[place + 1];
       timers[place] = timers[place + 1];
     }
@@ -56,11 +63,11 @@ export class Timers {
 
   /** Takes out the earliest timer. One must be set. */
   take(): Timer {
-    const { crowd, timers } = this;
-    if (crowd !== null) return this.takeFrom(crowd);
-    const timer = timers[this.size] as Timer;
-    timers[this.size] = null;
-    this.next = this.deadlines[--this.size];
+    const { timers } = this;
+    const timer = timers[this.count] as Timer;
+    timers[this.count] = null;
+    if (--this.count === 0 && this.horizon < NEVER) this.refill(this.heap as TimerHeap);
+    this.next = this.deadlines[this.count];
     return timer;
   }
 
@@ -73,34 +80,35 @@ export class Timers {
 
   /** Gives back the room that a crowd of timers has left. */
   trim(): void {
-    this.spareHeap?.trim();
+    this.heap &&= this.heap.trimmed();
   }
 
-  private gather(): void {
-    const crowd = (this.crowd = this.spareHeap ??= new TimerHeap());
-    for (let place = FEW; place > 0; place--) {
-      crowd.add(this.timers[place] as Timer, this.deadlines[place]);
-      this.timers[place] = null;
+  /** Moves the latest of the list to the heap, where they go before all the others. */
+  private spill(): void {
+    const { deadlines, timers } = this;
+    const heap = (this.heap ??= new TimerHeap());
+    for (let place = 1; place <= FEW; place++) {
+      if (place <= FEW - BATCH) heap.add(timers[place] as Timer, deadlines[place], true);
+      deadlines[place] = place <= BATCH ? deadlines[place + FEW - BATCH] : NEVER;
+      timers[place] = place <= BATCH ? timers[place + FEW - BATCH] : null;
     }
+    this.count = BATCH;
+    this.horizon = heap.next;
   }
 
-  private takeFrom(crowd: TimerHeap): Timer {
-    const timer = crowd.pop();
-    this.thinOut(crowd);
-    return timer;
-  }
-
-  /** A timer has left the crowd. */
-  private thinOut(crowd: TimerHeap): void {
-    this.next = crowd.next;
-    if (--this.size === FEWER) this.disperse(crowd);
-  }
-
-  private disperse(crowd: TimerHeap): void {
-    this.crowd = null;
-    for (let place = FEWER; place > 0; place--) {
-      this.deadlines[place] = crowd.next;
-      this.timers[place] = crowd.pop();
+  /** A crowd is not in the processor's cache, which fetches a batch in about the time of one. */
+  private refill(heap: TimerHeap): void {
+    const { deadlines, timers } = this;
+    const count = (this.count = heap.size < BATCH ? heap.size : BATCH);
+    for (let place = count; place > 0;) {
+      deadlines[place] = heap.next;
+      timers[place] = heap.pop();
+      if (timers[place] !== null) place--;
     }
+    this.horizon = heap.next;
+    let warmth = 0;
+    for (let place = count; place > 0; place--) (timers[place] as Timer).slot = -1;
+    for (let place = count; place > 0; place--) warmth ^= (timers[place] as Timer).warm?.() ?? 0;
+    this.warmth = warmth;
   }
 }
