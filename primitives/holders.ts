@@ -1,48 +1,65 @@
-import type { Task } from '../engine/loop';
+import type { EventLoop, Task } from '../engine/loop';
 
-const FEW = 16;
+type Mark = NonNullable<Task['holding']>;
 
-/** Which tasks have taken a semaphore's permits and not released them, for deadlock reports. */
+/**
+ * Which tasks have taken a semaphore's permits and not released them, for deadlock reports.
+ *
+ * A task's first permit only leaves a mark on the task, which is far cheaper than an entry in a map.
+ * The mark becomes an entry if the task ends with it, or when the holders are listed.
+ */
 export class Holders implements Iterable<Task> {
-  // A short list that never changes its length is several times as fast as a map.
-  private readonly few = new Array<Task | null>(FEW).fill(null);
-  private count = 0;
-  private readonly others = new Map<Task, number>();
+  private readonly counts = new Map<Task, number>();
+  private mark: Mark;
+  private anyMarked = false;
+
+  constructor(private readonly loop: EventLoop) {
+    const keep = (task: Task): void => {
+      task.holding = null;
+      this.count(task);
+    };
+    this.mark = { keep };
+  }
 
   add(task: Task): void {
-    if (this.count < FEW) this.few[this.count++] = task;
-    else this.others.set(task, (this.others.get(task) ?? 0) + 1);
+    const { holding } = task;
+    if ((holding !== null && holding.keep !== null) || task.done) return this.count(task);
+    task.holding = this.mark;
+    this.anyMarked = true;
   }
 
   /** A release by anyone else means that the permits count signals, and nobody holds those. */
   remove(task: Task | undefined): void {
-    const { few } = this;
-    for (let i = 0; i < this.count; i++) {
-      if (few[i] !== task) continue;
-      few[i] = few[--this.count];
-      few[this.count] = null;
-      return;
-    }
-    this.removeOther(task as Task);
+    if (task !== undefined && task.holding === this.mark) task.holding = null;
+    else this.removeCounted(task as Task);
   }
 
   has(task: Task): boolean {
-    return this.few.includes(task) || this.others.has(task);
+    return task.holding === this.mark || this.counts.has(task);
   }
 
+  /** Oldest first. */
   [Symbol.iterator](): Iterator<Task> {
-    return [...(this.few.slice(0, this.count) as Task[]), ...this.others.keys()]
-      .sort((a, b) => a.id - b.id)
-      .values();
+    const { mark } = this;
+    for (const task of this.anyMarked ? this.loop.roster.list() : []) {
+      if (task.holding === mark) mark.keep?.(task);
+    }
+    this.anyMarked = false;
+    return [...this.counts.keys()].sort((a, b) => a.id - b.id).values();
   }
 
-  private removeOther(task: Task): void {
-    const { few, others } = this;
-    const count = others.get(task);
+  private count(task: Task): void {
+    this.counts.set(task, (this.counts.get(task) ?? 0) + 1);
+  }
+
+  private removeCounted(task: Task): void {
+    const { counts, mark } = this;
+    const count = counts.get(task);
     if (count === undefined) {
-      while (this.count > 0) few[--this.count] = null;
-      if (others.size > 0) others.clear();
-    } else if (count > 1) others.set(task, count - 1);
-    else others.delete(task);
+      this.mark = { keep: mark.keep };
+      mark.keep = null;
+      if (counts.size > 0) counts.clear();
+    } else if (count > 1) counts.set(task, count - 1);
+    else counts.delete(task);
   }
 }

@@ -19,7 +19,7 @@ import { TaskProbe } from './statistics/probe';
  */
 export class Semaphore extends Primitive {
   readonly #waiters: WaitQueue;
-  readonly #holders = new Holders();
+  readonly #holders = new Holders(this.loop);
   #permits: number;
   /** The permits, and one more for each release that found none in use. */
   #size: number;
