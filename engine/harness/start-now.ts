@@ -28,5 +28,5 @@ export function startNow(task: Task): void {
   // The caller is still running, so the clock must not move.
   kernel.holdNextSleep();
   task.fiber.run();
-  kernel.enter(caller);
+  kernel.fiber = caller;
 }

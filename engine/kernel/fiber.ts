@@ -3,7 +3,7 @@ import type { Actor, Position } from './hooks';
 import type { Kernel } from './kernel';
 import type { Operation, Steps } from './operation';
 import type { Runnable } from './ready';
-import { Phase, SUSPENDED, Wait, type Suspended } from './wait';
+import { Phase, SUSPENDED, Wait } from './wait';
 
 /** The `next` of every native generator, which saves looking it up on each one's shape. */
 const { next: nativeNext } = (function* () {})() as Steps<unknown>;
@@ -32,15 +32,14 @@ export abstract class Fiber extends Wait implements Runnable {
 
   constructor(
     kernel: Kernel,
-    readonly id: number,
     task: Actor,
+    /** In a crowd, a look at the task itself would miss the processor's cache. */
+    readonly taskId = task.id,
   ) {
     super(kernel, task);
   }
 
-  get taskId(): number {
-    return this.task.id;
-  }
+  abstract readonly id: number;
 
   get done(): true {
     return true;
@@ -75,7 +74,7 @@ export abstract class Fiber extends Wait implements Runnable {
   protected abstract finish(failed: boolean, value: unknown): void;
 
   /** Called by `yield*` to begin the wait and, if that suspends, again for the outcome. */
-  next(): this | Suspended {
+  next(): this | typeof SUSPENDED {
     if (this.phase === Phase.Open) {
       const { kernel, source } = this;
       kernel.use(this.origin);
@@ -112,9 +111,16 @@ export abstract class Fiber extends Wait implements Runnable {
     return alone === true ? this : this.onSettled();
   }
 
+  warm(): number {
+    return this.phase + this.task.id + +(typeof this.steps === 'object');
+  }
+
   /** Takes its turn. */
   run(): void {
-    if (this.phase < Phase.Delayed || this.proceed()) this.resume();
+    if (this.phase >= Phase.Delayed && !this.proceed()) return;
+    const { host } = this.kernel;
+    if (host === null) this.advance();
+    else host.enter(this);
   }
 
   /** Runs the generator to its next suspension. Its `yield*` finds the outcome in this object. */
@@ -124,7 +130,7 @@ export abstract class Fiber extends Wait implements Runnable {
     const steps = this.steps as Steps<unknown>;
     let failed = false;
     let value: unknown;
-    kernel.enter(this);
+    kernel.fiber = this;
     try {
       let result = nativeNext.call(steps, undefined);
       while (this.phase < Phase.Delayed && !result.done) {
@@ -184,13 +190,6 @@ export abstract class Fiber extends Wait implements Runnable {
     this.kernel.ready.add(this, false);
   }
 
-  /** Carries on with the user's code. */
-  protected resume(): void {
-    const { host } = this.kernel;
-    if (host === null) this.advance();
-    else host.enter(this);
-  }
-
   /** Whether the kernel should get control back before the wait begins. */
   protected mustGiveWay(): boolean {
     return !this.kernel.mayStep() || this.isContested();
@@ -206,7 +205,7 @@ export abstract class Fiber extends Wait implements Runnable {
   }
 
   /** Starts the step that follows the wait and returns true, or leaves the fiber blocked. */
-  private proceed(): boolean {
+  protected proceed(): boolean {
     if (this.phase !== Phase.Settled && !this.attemptOrBlock()) return false;
     const { kernel } = this;
     this.phase = Phase.Idle;

@@ -2,6 +2,7 @@ import { DecimalRounder, NEVER } from '../base/time';
 import type { Fiber } from './fiber';
 import { Fingerprint } from './fingerprint';
 import type { Actor, Host, Locator, Named, Observer, Position, Supervisor } from './hooks';
+import { refuse, type Origin } from './operation';
 import { ReadySet, type Runnable } from './ready';
 import { RuntimeMeter, type RuntimeLimit } from './runtime-limit';
 import type { Scheduler } from './scheduler';
@@ -12,6 +13,8 @@ import { Timers, type Timer } from './timers';
 interface Stepper {
   readonly task: Actor;
 }
+
+const NOBODY = { open: refuse };
 
 /** What a kernel is made with. */
 export interface KernelOptions {
@@ -26,7 +29,7 @@ export interface KernelOptions {
 
 /**
  * The clock, and the choice of what runs next. Everything else is built on `next`.
- * Only its own methods change its state; the floors above set nothing but their hooks.
+ * The floors above set nothing in it but their hooks, and `fiber`.
  */
 export class Kernel {
   supervisor = null as unknown as Supervisor;
@@ -149,11 +152,12 @@ export class Kernel {
     this.fingerprint.add(taskId, this.now, stepper.task);
   }
 
-  /** The user's code is about to run as `fiber`, or as nobody. */
-  enter(fiber: Fiber | null): void {
-    this.fiber = fiber;
+  /** Returns the running fiber, about to wait for `source`. Throws if there is none. */
+  aim<R>(source: Origin<R>, request: R, serial: number): Fiber {
+    return this.waiter.open(source, request, serial);
   }
 
+  /** The running fiber's code has stopped. */
   leave(): void {
     if (this.unused !== 0) this.setAside();
     this.fiber = null;
@@ -238,6 +242,10 @@ export class Kernel {
     if (this.unused === 0) return;
     this.supervisor.overlook(this.unused, this.unusedSource as Named, this.fiber?.task);
     this.unused = 0;
+  }
+
+  private get waiter(): Fiber | typeof NOBODY {
+    return this.fiber ?? NOBODY;
   }
 
   private review(): boolean {

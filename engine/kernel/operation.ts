@@ -31,8 +31,8 @@ export interface Origin<Request = unknown> extends Source<Request>, Named<Reques
  * Every operation: a source and a request, which each waiter takes for a wait of its own.
  *
  * In `yield* queue.get()` nothing keeps hold of this object, so V8 need not even allocate it. For
- * that it has no base class, and its constructor and iterator keep `this` to themselves and stay
- * within the 27 bytes of code that V8 always inlines.
+ * that it has no base class, and its constructor and iterator keep `this` to themselves. They, and
+ * each call on the way to `Wait.open`, stay within the 27 bytes of code that V8 always inlines.
  */
 export class Call<T, Request = unknown> implements Operation<T> {
   /** What every `await` of it shares. */
@@ -96,10 +96,8 @@ export class Call<T, Request = unknown> implements Operation<T> {
   }
 }
 
-/** The running fiber, about to wait for `source`. */
-export function aimFiber<R>(source: Origin<R>, request: R, serial: number): Fiber {
-  const { fiber } = source.kernel;
-  return fiber === null ? refuse(source, request, serial) : fiber.open(source, request, serial);
+function aimFiber<R>(source: Origin<R>, request: R, serial: number): Fiber {
+  return source.kernel.aim(source, request, serial);
 }
 
 /** Throws, because what waits for an operation is no task of its loop. */

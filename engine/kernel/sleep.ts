@@ -47,14 +47,9 @@ abstract class Clock<Request> implements Origin<Request> {
  * fiber would, but keeps the delay in a field that holds only numbers, so that V8 need not box it.
  */
 export class Sleep extends Clock<number> {
-  readonly value = undefined;
   private delay = 0.5;
   /** The number of the sleep that is about to begin, or 0. */
   private serial = 0;
-
-  get done(): true {
-    return true;
-  }
 
   deadline({ request }: Wait<number>): number {
     return this.kernel.after(request);
@@ -92,6 +87,7 @@ export class Sleep extends Clock<number> {
     return SUSPENDED;
   }
 }
+Object.assign(Sleep.prototype, { done: true, value: undefined });
 
 /** A `Call` with an iterator of its own. Were it to extend `Call`, V8 would have to allocate it. */
 export const SleepCall = class {

@@ -44,6 +44,8 @@ export interface Source<Request = unknown> {
 
 /** Where a wait stands. Only a fiber, which waits again and again, is ever idle or delayed. */
 export const enum Phase {
+  /** It has never had a source, nor, if it is a task's fiber, a turn. */
+  New,
   /** Between two waits. */
   Idle,
   /** It has its source, and has not begun. */
@@ -54,21 +56,15 @@ export const enum Phase {
   Settled,
 }
 
-/** What makes `yield*` suspend its generator. */
-export class Suspended {
-  get done(): false {
-    return false;
-  }
-}
-
-export const SUSPENDED = new Suspended();
+/** What makes `yield*` suspend its generator. V8 takes what is on a prototype for a constant. */
+export const SUSPENDED: { readonly done: false } = Object.create({ done: false });
 
 /**
  * One task waiting for one source. It is also its own timer and its own link in a wait queue, so
  * that blocking allocates nothing. `Call.aim` gives it its source.
  */
 export abstract class Wait<Request = unknown> implements Timer, Link<Wait<Request>> {
-  phase = Phase.Idle;
+  phase = Phase.New;
   source = null as unknown as Source<Request>;
   request = undefined as Request;
   /** The number of the operation that it stands for. */

@@ -21,14 +21,14 @@ export function whileRunning<T>(loop: EventLoop, action: () => T): T {
   // A task may run a loop of its own, whose tasks must not begin waits in that task's name.
   const around = currentLoop()?.kernel;
   const fiber = around?.fiber;
-  if (fiber) around.enter(null);
+  if (fiber) around.fiber = null;
   running = loop;
   try {
     return action();
   } finally {
     running = outer;
     if (fiber) {
-      around.enter(fiber);
+      around.fiber = fiber;
       // A task of the outer loop may have ended meanwhile, with no fiber there to take note.
       around.holdNextSleep();
     }

@@ -2,6 +2,7 @@ import { checkOptions, isThenable, show } from '../base/checks';
 import { InvalidStateError } from '../base/errors';
 import type { Kernel } from '../kernel/kernel';
 import { isSteps } from '../kernel/operation';
+import { Phase } from '../kernel/wait';
 import type { EventLoop } from './event-loop';
 import { Task, type Body, type TaskOptions } from './task';
 import { ASYNC_BODY, TaskFiber } from './task-fiber';
@@ -9,7 +10,8 @@ import { ASYNC_BODY, TaskFiber } from './task-fiber';
 const { toStringTag } = Symbol;
 
 const TASK_OPTIONS = ['name', 'daemon'];
-const MOST_SPARES = 64;
+/** It keeps the fibers of as many ended tasks as it has tasks, and this many more. */
+const SLACK = 64;
 
 /**
  * A loop's tasks that have not ended, and their fibers.
@@ -24,8 +26,8 @@ export class Roster {
   size = 0;
   /** The body of the task that last started, if it is a native generator function. */
   familiar: unknown = null;
-  /** Every fiber, in no order. */
-  private readonly seats: TaskFiber[] = [];
+  /** Every fiber, with some whose tasks have ended. */
+  private fibers: TaskFiber[] = [];
   /** The first of those that are spare, which are linked by `after`. */
   private spare: TaskFiber | null = null;
   /** A fiber that never runs again, which stands in for those that tasks have given up. */
@@ -41,15 +43,16 @@ export class Roster {
 
   /** The tasks, oldest first. */
   list(): Task[] {
-    const tasks = this.seats.map(({ task }) => task);
+    const tasks = this.fibers.map(({ task }) => task);
     return tasks.filter(({ done }) => !done).sort((a, b) => a.id - b.id);
   }
 
   /** A task that is likely to be of the commonest kind. There must be one. */
   sample(): Task {
-    const { seats } = this;
-    const middle = seats[seats.length >> 1];
-    return (middle.task.done ? (seats.find(({ task }) => !task.done) ?? middle) : middle).task;
+    const { fibers } = this;
+    let at = fibers.length >> 1;
+    while (fibers[at].task.done) at = (at + 1) % fibers.length;
+    return fibers[at].task;
   }
 
   /**
@@ -81,17 +84,17 @@ export class Roster {
     let fiber = this.spare;
     // A report may yet ask whose step was the last.
     if (fiber === null || fiber === kernel.last) {
-      fiber = new TaskFiber(kernel, 0, null as never);
-      fiber.seat = this.seats.push(fiber) - 1;
+      fiber = new TaskFiber(kernel, null as never, 0);
+      this.fibers.push(fiber);
     } else {
       this.spare = fiber.after as TaskFiber | null;
       fiber.after = null;
       fiber.turn = 0;
-      fiber.started = false;
+      fiber.phase = Phase.New;
     }
     const task = (fiber.task = new Task(loop, ++this.ids, body, options?.daemon === true, fiber));
     if (options !== undefined) task.label = options.name;
-    fiber.id = 2 * this.ids;
+    fiber.taskId = this.ids;
     this.size++;
     if (task.daemon === false) this.active++;
     if (kernel.host !== null) kernel.host.adopt(task);
@@ -102,21 +105,19 @@ export class Roster {
 
   /** Keeps the task's fiber if its generator `ranOut`, and it has nothing more to tell. */
   retire(task: Task, ranOut: boolean): void {
-    const { kernel, seats, spent } = this;
+    const { kernel } = this;
     const { fiber } = task;
     if (task.daemon === false) this.active--;
     if (kernel.fiber !== null) kernel.holdNextSleep();
+    if (this.fibers.length > 2 * --this.size + SLACK) this.dropEnded();
     const isFree = ranOut === true && fiber.interruptions === null && kernel.observer === null;
-    if (seats.length - --this.size <= MOST_SPARES && isFree && this.reuses === true) {
-      if (spent !== null) {
-        task.fiber = spent;
-        fiber.after = this.spare;
-        this.spare = fiber;
-        return;
-      }
-      this.spent = fiber;
-    }
-    const last = seats.pop() as TaskFiber;
-    if (last !== fiber) seats[(last.seat = fiber.seat)] = last;
+    if (!(isFree && this.reuses === true) || (task.fiber = this.spent ??= fiber) === fiber) return;
+    fiber.after = this.spare;
+    this.spare = fiber;
+  }
+
+  private dropEnded(): void {
+    this.fibers = this.fibers.filter(({ task }) => !task.done);
+    this.spare = null;
   }
 }

@@ -2,6 +2,7 @@ import { isThenable } from '../base/checks';
 import { Fiber } from '../kernel/fiber';
 import type { Position } from '../kernel/hooks';
 import { Call, isSteps, type Steps } from '../kernel/operation';
+import { Phase } from '../kernel/wait';
 import { Future } from './future';
 import { isGenerator, prepare } from './generators';
 import type { Task } from './task';
@@ -17,16 +18,16 @@ export const ASYNC_BODY =
 /** Starts a task's body and, if that gives a generator, runs it. */
 export class TaskFiber extends Fiber {
   declare task: Task;
-  declare id: number;
-  /** Its place in the roster. */
-  seat = 0;
-  started = false;
+  declare taskId: number;
   /** Whether the body gave a promise. Each of its waits then has a fiber of its own. */
   isAsync = false;
 
-  /** In a crowd, a look at the task itself would miss the processor's cache. */
-  override get taskId(): number {
-    return this.id / 2;
+  get id(): number {
+    return 2 * this.taskId;
+  }
+
+  get started(): boolean {
+    return this.phase !== Phase.New;
   }
 
   override get position(): Position | undefined {
@@ -52,14 +53,14 @@ export class TaskFiber extends Fiber {
     const { kernel, task } = this;
     if (task.done) return false;
     const { body, loop } = task;
-    this.started = true;
+    this.phase = Phase.Idle;
     kernel.beginStep(this, task.id);
     if (kernel.observer !== null) kernel.observer.started(task);
     const { roster } = loop;
     const familiar = body === roster.familiar;
     const native = familiar || prepare(body, task.id > CROWD);
     let given: unknown;
-    kernel.enter(this);
+    kernel.fiber = this;
     try {
       given = typeof body === 'function' ? body(loop) : body;
     } catch (error) {
@@ -67,8 +68,8 @@ export class TaskFiber extends Fiber {
       kernel.leave();
       return false;
     }
-    kernel.leave();
     if (!familiar) {
+      kernel.leave();
       if (!(native && isGenerator(given))) return this.follow(given);
       roster.familiar = body;
     }

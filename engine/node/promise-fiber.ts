@@ -12,24 +12,24 @@ class PromiseFiber extends Fiber {
 
   constructor(
     private readonly awaits: Awaits,
-    id: number,
+    readonly id: number,
     task: Task,
     /** Whether it carries on the line of execution that has just had its turn. */
     private readonly continuing: boolean,
     private readonly resolve: (value: never) => void,
     private readonly reject: (error: unknown) => void,
   ) {
-    super(task.loop.kernel, id, task);
+    super(task.loop.kernel, task);
   }
 
   override run(): void {
     const { follower } = this;
     this.follower = null;
-    super.run();
+    if (this.proceed()) this.resume();
     if (follower !== null) this.kernel.ready.add(follower, true);
   }
 
-  override resume(): void {
+  resume(): void {
     const { task, failed, value } = this;
     task.sideWaits?.delete(this);
     this.awaits.resumed = this;

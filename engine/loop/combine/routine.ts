@@ -45,11 +45,13 @@ export class Routine implements Source {
 }
 
 class RoutineFiber extends Fiber {
+  readonly id = this.kernel.newId();
+
   constructor(
     private readonly outer: Wait,
     steps: Steps<unknown>,
   ) {
-    super(outer.kernel, outer.kernel.newId(), outer.task);
+    super(outer.kernel, outer.task);
     this.drive(steps);
   }
 
