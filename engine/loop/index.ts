@@ -23,7 +23,7 @@ export type { TraceEvent, Tracer } from './diagnosis/trace';
 export { MUST_WAIT, WaitQueue, type Waiting, type WaitRules } from './wait-queue';
 export type { Bounds } from './diagnosis/watchdog';
 
-// A timer that needs no task, plain containers, and argument checks.
+// A timer that needs no task, plain containers, argument checks, and a number's bits.
 export { Alarm } from './combine/alarm';
 export {
   checkCount,
@@ -33,5 +33,6 @@ export {
   checkPositive,
   show,
 } from '../base/checks';
+export { highWord } from '../random/math';
 export { Deque } from '../base/deque';
 export { Heap, type HeapEntry } from '../base/heap';

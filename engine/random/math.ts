@@ -9,6 +9,12 @@ const scratch = new Float64Array(1);
 const words = new Int32Array(scratch.buffer);
 const HIGH = new Uint8Array(Uint16Array.of(1).buffer)[0];
 
+/** The first 32 bits of a double: its sign, its exponent and the start of its fraction. */
+export function highWord(x: number): number {
+  scratch[0] = x;
+  return words[HIGH];
+}
+
 /** 2^n is at n + 1024. */
 const POWERS = new Float64Array(2048);
 POWERS[1024] = 1;
@@ -21,8 +27,7 @@ const LN2_LOW = 1.9082149292705877e-10;
 
 /** The natural logarithm. `twos` is how many factors of 2 have already been taken out of `x`. */
 function logOf(x: number, twos: number): number {
-  scratch[0] = x;
-  const high = words[HIGH];
+  const high = highWord(x);
   if (high < 0x100000 || high >= 0x7ff00000) return logAtEdge(x);
   // x = 2^k (1 + f), with 1 + f between the square roots of 1/2 and 2.
   const fraction = high & 0xfffff;
@@ -57,8 +62,7 @@ export const log = (x: number): number => logOf(x, 0);
 export function exp(x: number): number {
   if (!(x <= 709.782712893384 && x >= -745.1332191019411)) return Math.exp(x);
   if (x === 1) return E;
-  scratch[0] = abs(x);
-  const size = words[HIGH];
+  const size = highWord(abs(x));
   if (size < 0x3e300000) return 1 + x;
   // x = k ln 2 + r, with r within half of ln 2.
   const sign = x < 0 ? -1 : 1;

@@ -1,3 +1,4 @@
+import { highWord } from '../../engine/loop';
 import { Tally } from './tally';
 
 const { abs, ceil, max, min } = Math;
@@ -12,9 +13,6 @@ export interface HistogramBin {
 // The leading bits of a double already form a logarithmic scale, so finding a bucket needs no
 // logarithm: sign and exponent pick a page, and the next seven bits one of its buckets.
 const BUCKETS_PER_PAGE = 128;
-const bits = new Float64Array(1);
-const words = new Int32Array(bits.buffer);
-const HIGH_WORD = new Uint8Array(Uint16Array.of(1).buffer)[0];
 
 // A page is one flat array with these three numbers for each bucket.
 const COUNT = 0;
@@ -45,8 +43,7 @@ export class Quantiles extends Tally {
       this.#zeros++;
       return;
     }
-    bits[0] = value;
-    const leading = words[HIGH_WORD];
+    const leading = highWord(value);
     const key = leading >>> 20;
     if (this.#recentKeys[key % RECENT] !== key) this.#turnTo(key);
     const page = this.#recentPages[key % RECENT];

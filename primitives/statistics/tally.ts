@@ -6,10 +6,12 @@ const BLOCK = 64;
 
 /** Throws unless `value` is a finite number: one NaN would spoil every figure after it. */
 export function checkObservation(value: number): void {
-  if (!isFinite(value)) {
-    const shown = typeof value === 'string' ? `the text "${value}"` : String(value);
-    throw new RangeError(`an observation must be a finite number, not ${shown}`);
-  }
+  if (!isFinite(value)) refuse(value);
+}
+
+function refuse(value: unknown): never {
+  const shown = typeof value === 'string' ? `the text "${value}"` : String(value);
+  throw new RangeError(`an observation must be a finite number, not ${shown}`);
 }
 
 /**

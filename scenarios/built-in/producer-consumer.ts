@@ -106,9 +106,10 @@ export function* produceAndConsume(
 
   addTasks(loop, { name: 'consumer', count: consumers, daemon: true }, function* () {
     for (;;) {
-      const { due, cost, trail } = yield* queue.get();
-      trail?.started('consumer');
-      yield* loop.sleep(cost);
+      const item = yield* queue.get();
+      item.trail?.started('consumer');
+      yield* loop.sleep(item.cost);
+      const { due, cost, trail } = item;
       served.ended(cost);
       trail?.ended('consumer', true);
       trail?.closed('completed');
