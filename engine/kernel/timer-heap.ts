@@ -11,9 +11,8 @@ export interface Timer {
   warm?(): number;
 }
 
-/** Of more entries than this, about one in `SHARE` is kept in order. */
+/** Of more entries than this, about a sixteenth is kept in order. */
 const CROWD = 4096;
-const SHARE = 24;
 
 /**
  * A crowd of timers, earliest first, and in the order of being set where they tie.
@@ -141,8 +140,8 @@ export class TimerHeap {
     }
     const { entries } = this;
     let border = NEVER;
-    for (let i = 1; i < SHARE && entries > CROWD; i++) {
-      border = Math.min(border, deadlines[Math.floor((entries * i) / SHARE)]);
+    for (let i = 1; i < 16 && entries > CROWD; i++) {
+      border = Math.min(border, deadlines[i * (entries >> 4)]);
     }
     let ordered = 0;
     for (let place = 0; place < entries; place++) {
