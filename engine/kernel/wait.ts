@@ -42,10 +42,12 @@ export interface Source<Request = unknown> {
   deadline?(wait: Wait<Request>): number;
 }
 
-/** Where a wait stands. Only a fiber, which waits again and again, is ever idle or delayed. */
+/** Where a wait stands. Only a fiber, which waits again and again, goes through them all. */
 export const enum Phase {
-  /** It has never had a source, nor, if it is a task's fiber, a turn. */
+  /** It has had no source, and no turn as a task's fiber. */
   New,
+  /** It will never wait, because its task is async. */
+  Async,
   /** Between two waits. */
   Idle,
   /** It has its source, and has not begun. */

@@ -1,3 +1,5 @@
+import { setFlagsFromString } from 'node:v8';
+import { runInNewContext } from 'node:vm';
 import { EventLoop, type Task } from 'seedloop';
 import { outcomeOf, thrownBy } from './fixtures/testing';
 
@@ -42,4 +44,29 @@ test('a report names the last task to run, though another was added since', () =
   useUp(loop);
   loop.addTask(function* late() {});
   expect(String(thrownBy(() => loop.run()))).toContain('The last task to run was brief.');
+});
+
+test('beside many tasks that live on, the results of those that have ended are let go', async () => {
+  setFlagsFromString('--expose-gc');
+  const collect = runInNewContext('gc');
+  const loop = new EventLoop();
+  for (let i = 0; i < 1000; i++) loop.addTask(() => loop.suspend(), { daemon: true });
+  const results: WeakRef<object>[] = [];
+  const makeResult = () => {
+    const result = {};
+    results.push(new WeakRef(result));
+    return result;
+  };
+  for (let i = 0; i < 300; i++) {
+    loop.addTask(makeResult);
+    loop.addTask(function* () {
+      yield* loop.sleep(1);
+      return makeResult();
+    });
+  }
+  loop.run();
+  await new Promise(setImmediate);
+  collect();
+  expect([results.length, loop.roster.list().length]).toEqual([600, 1000]);
+  expect(results.filter((result) => result.deref()).length).toBeLessThan(70);
 });

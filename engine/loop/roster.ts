@@ -10,8 +10,7 @@ import { ASYNC_BODY, TaskFiber } from './task-fiber';
 const { toStringTag } = Symbol;
 
 const TASK_OPTIONS = ['name', 'daemon'];
-/** It keeps the fibers of as many ended tasks as it has tasks, and this many more. */
-const SLACK = 64;
+const MOST_SPARES = 64;
 
 /**
  * A loop's tasks that have not ended, and their fibers.
@@ -26,8 +25,9 @@ export class Roster {
   size = 0;
   /** The body of the task that last started, if it is a native generator function. */
   familiar: unknown = null;
-  /** Every fiber, with some whose tasks have ended. */
-  private fibers: TaskFiber[] = [];
+  /** Every fiber. One that goes leaves a gap: moving another there would miss the cache. */
+  private seats: (TaskFiber | null)[] = [];
+  private seated = 0;
   /** The first of those that are spare, which are linked by `after`. */
   private spare: TaskFiber | null = null;
   /** A fiber that never runs again, which stands in for those that tasks have given up. */
@@ -43,16 +43,17 @@ export class Roster {
 
   /** The tasks, oldest first. */
   list(): Task[] {
-    const tasks = this.fibers.map(({ task }) => task);
-    return tasks.filter(({ done }) => !done).sort((a, b) => a.id - b.id);
+    const tasks: Task[] = [];
+    for (const fiber of this.seats) if (fiber?.task.done === false) tasks.push(fiber.task);
+    return tasks.sort((a, b) => a.id - b.id);
   }
 
   /** A task that is likely to be of the commonest kind. There must be one. */
   sample(): Task {
-    const { fibers } = this;
-    let at = fibers.length >> 1;
-    while (fibers[at].task.done) at = (at + 1) % fibers.length;
-    return fibers[at].task;
+    const { seats } = this;
+    let seat = seats.length >> 1;
+    while (seats[seat]?.task.done !== false) seat = (seat + 1) % seats.length;
+    return (seats[seat] as TaskFiber).task;
   }
 
   /**
@@ -85,7 +86,8 @@ export class Roster {
     // A report may yet ask whose step was the last.
     if (fiber === null || fiber === kernel.last) {
       fiber = new TaskFiber(kernel, null as never, 0);
-      this.fibers.push(fiber);
+      fiber.seat = this.seats.push(fiber) - 1;
+      this.seated++;
     } else {
       this.spare = fiber.after as TaskFiber | null;
       fiber.after = null;
@@ -109,15 +111,22 @@ export class Roster {
     const { fiber } = task;
     if (task.daemon === false) this.active--;
     if (kernel.fiber !== null) kernel.holdNextSleep();
-    if (this.fibers.length > 2 * --this.size + SLACK) this.dropEnded();
     const isFree = ranOut === true && fiber.interruptions === null && kernel.observer === null;
-    if (!(isFree && this.reuses === true) || (task.fiber = this.spent ??= fiber) === fiber) return;
-    fiber.after = this.spare;
-    this.spare = fiber;
+    if (this.seated - --this.size <= MOST_SPARES && isFree && this.reuses === true) {
+      if (this.spent !== null) {
+        task.fiber = this.spent;
+        fiber.after = this.spare;
+        this.spare = fiber;
+        return;
+      }
+      this.spent = fiber;
+    }
+    this.seats[fiber.seat] = null;
+    if (this.seats.length > 2 * --this.seated + 64) this.closeGaps();
   }
 
-  private dropEnded(): void {
-    this.fibers = this.fibers.filter(({ task }) => !task.done);
-    this.spare = null;
+  private closeGaps(): void {
+    const seats = (this.seats = this.seats.filter((fiber) => fiber !== null));
+    seats.forEach((fiber, seat) => (fiber.seat = seat));
   }
 }

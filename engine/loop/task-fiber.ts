@@ -19,8 +19,8 @@ export const ASYNC_BODY =
 export class TaskFiber extends Fiber {
   declare task: Task;
   declare taskId: number;
-  /** Whether the body gave a promise. Each of its waits then has a fiber of its own. */
-  isAsync = false;
+  /** Its place in the roster. */
+  seat = 0;
 
   get id(): number {
     return 2 * this.taskId;
@@ -28,6 +28,11 @@ export class TaskFiber extends Fiber {
 
   get started(): boolean {
     return this.phase !== Phase.New;
+  }
+
+  /** Whether the body gave a promise. Each of its waits then has a fiber of its own. */
+  get isAsync(): boolean {
+    return this.phase === Phase.Async;
   }
 
   override get position(): Position | undefined {
@@ -88,7 +93,7 @@ export class TaskFiber extends Fiber {
       task.finish(false, given);
       return false;
     }
-    this.isAsync = true;
+    this.phase = Phase.Async;
     if (this.kernel.host !== null) {
       given.then(
         (value) => task.finish(false, value),
