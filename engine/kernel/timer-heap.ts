@@ -26,7 +26,7 @@ export class TimerHeap {
   size = 0;
   private entries = 0;
   private ordered = 0;
-  private border = NEVER;
+  private border = -NEVER;
   private serial = 0;
   // By place. After the entries come deadlines of Infinity, and the slots that have become free.
   private deadlines = Float64Array.of(NEVER);
@@ -35,8 +35,9 @@ export class TimerHeap {
   private readonly timers: (Timer | null)[] = [];
   private serials = new Float64Array(0);
 
-  /** The deadline of the earliest entry, or Infinity. */
-  get next(): number {
+  /** Returns the deadline of the earliest entry, which may be empty. There must be one. */
+  findNext(): number {
+    if (this.ordered === 0) this.divide();
     return this.deadlines[0];
   }
 
@@ -59,7 +60,7 @@ export class TimerHeap {
     }
   }
 
-  /** Takes out the earliest entry, and gives its timer if it has one. The caller clears its `slot`. */
+  /** Takes out the entry of `findNext`, and gives its timer, if any. The caller clears its `slot`. */
   pop(): Timer | null {
     const slot = this.slots[0];
     const timer = this.timers[slot];
@@ -67,15 +68,18 @@ export class TimerHeap {
     if (timer !== null) this.size--;
     this.swap(0, --this.ordered);
     this.drop(this.ordered);
-    if (this.ordered === 0 || 2 * this.size < this.entries) this.divide();
-    else this.sink(0);
+    this.sink(0);
     return timer;
   }
 
   remove(timer: Timer): void {
     this.timers[timer.slot] = null;
     timer.slot = -1;
-    if (2 * --this.size < this.entries) this.divide();
+    if (2 * --this.size >= this.entries) return;
+    for (let place = this.entries; place-- > 0;) {
+      if (this.timers[this.slots[place]] === null) this.drop(place);
+    }
+    this.forgetOrder();
   }
 
   /** Returns it, or a smaller copy if a crowd of timers has left it much room. */
@@ -83,7 +87,7 @@ export class TimerHeap {
     if (this.slots.length < 4 * this.entries + 1024) return this;
     const copy = new TimerHeap();
     while (this.size > 0) {
-      const deadline = this.next;
+      const deadline = this.findNext();
       const timer = this.pop();
       if (timer !== null) copy.add(timer, deadline, false);
     }
@@ -134,11 +138,7 @@ export class TimerHeap {
 
   /** Draws the border anew, at the earliest of a sample, and puts the entries up to it in order. */
   private divide(): void {
-    const { deadlines, slots, timers } = this;
-    if (2 * this.size < this.entries) {
-      for (let place = this.entries; place-- > 0;) if (!timers[slots[place]]) this.drop(place);
-    }
-    const { entries } = this;
+    const { deadlines, entries } = this;
     let border = NEVER;
     for (let i = 1; i < 16 && entries > CROWD; i++) {
       border = Math.min(border, deadlines[i * (entries >> 4)]);
@@ -152,12 +152,17 @@ export class TimerHeap {
     for (let place = (ordered - 2) >> 2; place >= 0; place--) this.sink(place);
   }
 
+  private forgetOrder(): void {
+    this.ordered = 0;
+    this.border = -NEVER;
+  }
+
   private grow(): void {
     const { deadlines, slots, serials, entries } = this;
     const room = 2 * entries + 32;
     (this.deadlines = new Float64Array(room + 4).fill(NEVER)).set(deadlines);
     (this.slots = new Int32Array(room)).set(slots);
     (this.serials = new Float64Array(room)).set(serials);
-    this.divide();
+    this.forgetOrder();
   }
 }

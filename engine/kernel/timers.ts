@@ -87,13 +87,13 @@ export class Timers {
   private spill(): void {
     const { deadlines, timers } = this;
     const heap = (this.heap ??= new TimerHeap());
+    this.horizon = deadlines[FEW - BATCH];
     for (let place = 1; place <= FEW; place++) {
       if (place <= FEW - BATCH) heap.add(timers[place] as Timer, deadlines[place], true);
       deadlines[place] = place <= BATCH ? deadlines[place + FEW - BATCH] : NEVER;
       timers[place] = place <= BATCH ? timers[place + FEW - BATCH] : null;
     }
     this.count = BATCH;
-    this.horizon = heap.next;
   }
 
   /** A crowd is not in the processor's cache, which fetches a batch in about the time of one. */
@@ -101,11 +101,11 @@ export class Timers {
     const { deadlines, timers } = this;
     const count = (this.count = heap.size < BATCH ? heap.size : BATCH);
     for (let place = count; place > 0;) {
-      deadlines[place] = heap.next;
+      deadlines[place] = heap.findNext();
       timers[place] = heap.pop();
       if (timers[place] !== null) place--;
     }
-    this.horizon = heap.next;
+    this.horizon = heap.size > 0 ? heap.findNext() : NEVER;
     let warmth = 0;
     for (let place = count; place > 0; place--) (timers[place] as Timer).slot = -1;
     for (let place = count; place > 0; place--) warmth ^= (timers[place] as Timer).warm?.() ?? 0;

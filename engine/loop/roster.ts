@@ -85,8 +85,8 @@ export class Roster {
     let fiber = this.spare;
     // A report may yet ask whose step was the last.
     if (fiber === null || fiber === kernel.last) {
-      fiber = new TaskFiber(kernel, null as never, 0);
-      fiber.seat = this.seats.push(fiber) - 1;
+      fiber = new TaskFiber(kernel, this.seats.length);
+      this.seats.push(fiber);
       this.seated++;
     } else {
       this.spare = fiber.after as TaskFiber | null;

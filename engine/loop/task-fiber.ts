@@ -1,6 +1,7 @@
 import { isThenable } from '../base/checks';
 import { Fiber } from '../kernel/fiber';
 import type { Position } from '../kernel/hooks';
+import type { Kernel } from '../kernel/kernel';
 import { Call, isSteps, type Steps } from '../kernel/operation';
 import { Phase } from '../kernel/wait';
 import { Future } from './future';
@@ -20,7 +21,13 @@ export class TaskFiber extends Fiber {
   declare task: Task;
   declare taskId: number;
   /** Its place in the roster. */
-  seat = 0;
+  seat: number;
+
+  /** It has no task until the roster gives it one. */
+  constructor(kernel: Kernel, seat: number) {
+    super(kernel, null as never, 0);
+    this.seat = seat;
+  }
 
   get id(): number {
     return 2 * this.taskId;
