@@ -22,4 +22,6 @@ module.exports = {
   // Jest would leave one core idle, which on a small machine doubles the wait.
   maxWorkers: '100%',
   testTimeout: 120_000,
+  // A worker with a large heap can take more than Jest's half second to exit.
+  workerGracefulExitTimeout: 10_000,
 };
