@@ -1,6 +1,6 @@
 import type { EventLoop, Task } from '../engine/loop';
 
-type Mark = NonNullable<Task['holding']>;
+type Mark = NonNullable<Task['permitMark']>;
 
 /**
  * Which tasks have taken a semaphore's permits and not released them, for deadlock reports.
@@ -15,34 +15,34 @@ export class Holders implements Iterable<Task> {
 
   constructor(private readonly loop: EventLoop) {
     const keep = (task: Task): void => {
-      task.holding = null;
+      task.permitMark = null;
       this.count(task);
     };
     this.mark = { keep };
   }
 
   add(task: Task): void {
-    const { holding } = task;
-    if ((holding !== null && holding.keep !== null) || task.done) return this.count(task);
-    task.holding = this.mark;
+    const held = task.permitMark;
+    if ((held !== null && held.keep !== null) || task.done) return this.count(task);
+    task.permitMark = this.mark;
     this.anyMarked = true;
   }
 
   /** A release by anyone else means that the permits count signals, and nobody holds those. */
   remove(task: Task | undefined): void {
-    if (task !== undefined && task.holding === this.mark) task.holding = null;
+    if (task !== undefined && task.permitMark === this.mark) task.permitMark = null;
     else this.removeCounted(task as Task);
   }
 
   has(task: Task): boolean {
-    return task.holding === this.mark || this.counts.has(task);
+    return task.permitMark === this.mark || this.counts.has(task);
   }
 
   /** Oldest first. */
   [Symbol.iterator](): Iterator<Task> {
     const { mark } = this;
     for (const task of this.anyMarked ? this.loop.roster.list() : []) {
-      if (task.holding === mark) mark.keep?.(task);
+      if (task.permitMark === mark) mark.keep?.(task);
     }
     this.anyMarked = false;
     return [...this.counts.keys()].sort((a, b) => a.id - b.id).values();

@@ -87,6 +87,7 @@ export class Sleep extends Clock<number> {
     return SUSPENDED;
   }
 }
+// It is the last result of that iteration too. As in `SUSPENDED`, these are constants to V8.
 Object.assign(Sleep.prototype, { done: true, value: undefined });
 
 /** A `Call` with an iterator of its own. Were it to extend `Call`, V8 would have to allocate it. */

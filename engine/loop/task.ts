@@ -29,8 +29,8 @@ export class Task<T = unknown> extends Future<T> {
   readonly daemon: boolean;
   /** @internal */
   fiber: TaskFiber;
-  /** @internal The mark of something that it holds. If it ends so, it is passed to any `keep`. */
-  holding: { keep: ((task: Task) => void) | null } | null = null;
+  /** @internal The mark of a permit that it holds. If it ends with it, it is passed to any `keep`. */
+  permitMark: { keep: ((task: Task) => void) | null } | null = null;
   /** @internal The waits that it has open apart from its generator's. */
   sideWaits?: Set<Wait>;
   /** @internal Kept for the host, which runs the task's code in its own async context. */
@@ -140,7 +140,7 @@ export class Task<T = unknown> extends Future<T> {
     const status = !failed ? 'fulfilled' : isCancellation(value) ? 'cancelled' : 'rejected';
     if (kernel.observer !== null) kernel.observer.ended(this, describeEnd(status, value));
     if (status === 'rejected') diagnosis.noteThrow(this, value);
-    if (this.holding !== null) this.holding.keep?.(this);
+    if (this.permitMark !== null) this.permitMark.keep?.(this);
     roster.retire(this, ranOut);
     const aborted = status === 'cancelled' && !(value instanceof CancelledError);
     this.settle(status, aborted ? (value as Error).cause : value);
